@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
+READY := .venv/.ready
+# An activated environment: its kernel is then the one that Jupyter finds first.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+export JUPYTER_PREFER_ENV_PATH := 1
+
+.PHONY: figures test lab bench lattice pins
+
+figures: $(READY)  ## refresh figures/ and the outputs stored in notebooks/
+	$(BIN)/motorlib build --out .
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+bench: $(READY)
+	$(INSTALL) --constraints requirements.txt --editable ".[bench]"
+	$(BIN)/python benchmarks/mean_field_speed.py
+	$(BIN)/python benchmarks/simulator_speed.py
+
+lattice: $(READY)  ## simulate every stored run of notebook 08 again; resumes if interrupted
+	$(BIN)/motorlib build 08 --out build/lattice -p use_stored false
+
+pins: $(READY)  ## bring requirements.txt in line with pyproject.toml
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra lab --extra dask --extra test \
+		--universal --python-version 3.11 --no-header --no-annotate -o requirements.txt
+
+$(READY): requirements.txt pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt uv
+	$(INSTALL) --compile-bytecode --requirements requirements.txt --editable .
+	$(BIN)/python -c "import matplotlib.pyplot"  # builds the font cache, whose notice would upset nbval
+	touch $@

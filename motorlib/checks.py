@@ -1,0 +1,89 @@
+"""Checks of what callers pass in. Each failure names the value and what is allowed."""
+
+import difflib
+import reprlib
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+#: A float where scalars went in, a read-only array otherwise.
+Value = Any
+
+MAX_DMU = 100.0
+MAX_FORCE = 100.0
+MAX_POINTS = 20_000_000
+
+
+def numbers(name: str, value: object, low: float, high: float, unit: str = "") -> Array:
+    """Return `value` as a new float array, all of it within [low, high]."""
+    allowed = f"a number from {low:g} to {high:g} {unit}".rstrip()
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf" or np.ma.is_masked(value):
+        raise ValueError(f"{name} must be {allowed}, got {reprlib.repr(value)}")
+    if array.size > MAX_POINTS:
+        raise ValueError(f"{name} has {array.size:,} values; the limit is {MAX_POINTS:,}")
+    bad = ~((array >= low) & (array <= high))
+    if bad.any():
+        raise ValueError(f"{name} must be {allowed}, got {array[bad].flat[0].item()!r}")
+    return array.astype(float)
+
+
+def number(name: str, value: object, low: float, high: float, unit: str = "") -> float:
+    """Like `numbers`, for a single value."""
+    array = numbers(name, value, low, high, unit)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number, got {reprlib.repr(value)}")
+    return float(array)
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    """Accept an integer, or a float that equals one (papermill reads 1e3 as a float)."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, got {value!r}")
+    return int(value)
+
+
+def dmu_values(dmu: object) -> Array:
+    return numbers("dmu", dmu, -MAX_DMU, MAX_DMU, "kT")
+
+
+def force_values(force: object) -> Array:
+    return numbers("force", force, -MAX_FORCE, MAX_FORCE, "pN")
+
+
+def flatten(**named: Value) -> tuple[tuple[int, ...], dict[str, Array]]:
+    """Broadcast the arguments together; return their common shape and each as a flat array."""
+    try:
+        shape = np.broadcast_shapes(*map(np.shape, named.values()))
+    except ValueError:
+        shapes = ", ".join(f"{k} {np.shape(v)}" for k, v in named.items() if np.ndim(v))
+        raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
+    if np.prod(shape, dtype=float) > MAX_POINTS:
+        raise ValueError(f"shape {shape} has too many points; the limit is {MAX_POINTS:,}")
+    return shape, {k: np.broadcast_to(v, shape).ravel() for k, v in named.items()}
+
+
+def frozen(array: NDArray[Any]) -> Value:
+    """A Python scalar for a 0-d array; otherwise the array, made read-only."""
+    if array.ndim == 0:
+        return array.item()
+    array.flags.writeable = False
+    return array
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """The message for a name that is not among the valid ones."""
+    choices = list(valid)
+    close = difflib.get_close_matches(str(name), choices, n=1)
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
+    return f"unknown {kind} {name!r}{hint}; choose from {', '.join(choices)}"
