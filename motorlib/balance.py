@@ -26,7 +26,7 @@ def solve_balance(
     """The (forward, backward) log rates at equilibrium, and the constants that were derived."""
     known, powers, names = _split_rates(transitions, parameters, concentrations)
     ends = edge_ends(states, transitions)[::2]
-    cycles = _basis(len(states), ends, powers.any(axis=(1, 2)))
+    cycles = _basis(len(states), ends, powers.sum(axis=(1, 2)) > 0)
     if not (cycles @ np.array([t.step for t in transitions])).any():
         raise ValueError(
             "transitions: no cycle has a net step, so the motor goes nowhere; "
@@ -103,7 +103,7 @@ def _basis(count: int, ends: Indices, has_unknown: NDArray[np.bool_]) -> Array:
 def _broken(states: Sequence[str], ends: Indices, cycle: Array, mismatch: float) -> str:
     cycle = cycle * np.sign(mismatch)
     members = np.flatnonzero(cycle)
-    following = dict(ends[k] if cycle[k] > 0 else ends[k, ::-1] for k in members)
+    following = dict(ends[k, :: int(cycle[k])].tolist() for k in members)
     walk = [min(following)]
     for _ in members:
         walk.append(following[walk[-1]])

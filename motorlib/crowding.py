@@ -106,7 +106,10 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
         )
     low = np.where(starved > 0, np.fmax(np.fmax.reduce(entry_roots), peak), peak)
     high = np.where(jammed > 0, np.fmin(exit_roots[0], peak), peak)
-    entry_excess = np.log(current(p, low) / current(p, high)) - ROUNDING
+    # Close to the peak the two currents differ by less than rounding; there the parabola decides.
+    close = low < high * (1 + 1e-4)
+    ratio = np.where(close, peak / low * peak / high, current(p, low) / current(p, high))
+    entry_excess = np.log(ratio) - ROUNDING
 
     in_ld = np.minimum(starved, np.where(jammed > 0, -entry_excess, np.inf))
     in_hd = np.minimum(jammed, np.where(starved > 0, entry_excess, np.inf))

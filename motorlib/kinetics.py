@@ -118,7 +118,7 @@ class Kinetics:
         if slack is not None:
             affinity = np.where(steps != 0, steps * slack, affinity)
         features = np.vstack([self.motor._features(dmu, x), np.abs(affinity) / 2])
-        sums = np.empty((len(self.gather), len(x)))
+        sums: Array = np.empty((len(self.gather), len(x)))
         width = max(8, BLOCK // len(self.exponents))
         for start in range(0, len(x), width):
             logs = self.exponents @ features[:, start : start + width]

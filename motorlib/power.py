@@ -19,12 +19,12 @@ from .motor import Motor
 from .roots import bracketed_root
 from .stall import stall_load
 from .state import State
-from .tracks import Free, Open, Track
+from .tracks import Free, Open, Ring, Track
 
 MIN_DMU = 1e-9
 _SHARES = np.arange(1, 32) / 32
 #: Even in the load, and then ever closer to its two ends.
-SCAN = np.concatenate([[-12, -6, -4.3], np.log(_SHARES / (1 - _SHARES)), [4.3, 5.5, 8, 12, 18]])
+SCAN = np.concatenate([[-12, -6, -4.3], np.log(_SHARES / (1 - _SHARES)), [4.3, 5.5, 8, 12, 16, 21]])
 #: The stall of a tight motor is known exactly, so the scan can go on.
 TIGHT_SCAN = np.append(SCAN, [40, 90, 200])
 #: The two sides of a transition are sampled this far from it.
@@ -78,6 +78,13 @@ class Search:
         x, solution = self.solve(case, t)
         power = np.where(solution.phase == STALLED, 0, x * solution.steps)
         return Nodes(case, t, power, solution.phase, solution.margin)
+
+    def pulls_at_stall(self, case: Indices) -> np.ndarray:
+        """Whether a half-full ring keeps a speed where the free motor loses all of its own."""
+        given = self.cases.given | {"density": np.full(len(self.stall), 0.5)}
+        ring = Cases(self.cases.motor, Ring(exclusion=self.cases.track.exclusion), given)
+        near, nearer = (ring.solve(case, self.stall[case] * (1 - d)).steps for d in (1e-8, 1e-11))
+        return np.abs(nearer) > np.abs(near) / 2
 
     def scan(self) -> Nodes:
         grid = TIGHT_SCAN if self.tight else SCAN
@@ -197,7 +204,9 @@ def _maximise(cases: Cases) -> Fields:
     if not on_open_track:
         return fields
     jammed = (solution.phase == HD) | (other == HD)
-    if (jammed & (t > (TIGHT_SCAN if search.tight else SCAN)[-1] - 2)).any():
+    late = np.flatnonzero(jammed & (t > (TIGHT_SCAN if search.tight else SCAN)[-1] - 4))
+    # Some motors still pull in a crowd where they stall alone; their power then simply carries on.
+    if len(late) and not search.pulls_at_stall(late).all():
         raise ValueError(
             "the maximum of power lies closer to stall than double precision resolves; "
             "use a larger beta0 or a smaller dmu"

@@ -14,7 +14,13 @@ LOG_RANGE = 700.0
 
 
 def bracketed_root(
-    f: Callable[[Array, Indices], Array], a: Array, b: Array, fa: Array, fb: Array, tol: float
+    f: Callable[[Array, Indices], Array],
+    a: Array,
+    b: Array,
+    fa: Array,
+    fb: Array,
+    tol: float,
+    rtol: float = 4e-16,
 ) -> Array:
     """Where f > 0 starts or stops holding between a and b, to `tol` (Chandrupatla, 1997).
 
@@ -31,7 +37,7 @@ def bracketed_root(
         b, fb = np.where(same, b, a), np.where(same, fb, fa)
         a, fa = x, fx
         with np.errstate(all="ignore"):
-            least = (tol + 4e-16 * np.abs(a)) / np.abs(b - a)
+            least = (tol + rtol * np.abs(a)) / np.abs(b - a)
             xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
             smooth = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
             inverse_parabola = (

@@ -57,5 +57,5 @@ def stall_load(cases: Cases) -> Array:
             f"dmu = {dmu[driven[after == 0][0]]:g}, so no opposing force stalls it"
         )
     ends = _SHARES[after - 1], _SHARES[after], grid[rows, after - 1], grid[rows, after]
-    limit[driven] *= bracketed_root(speed, *ends, tol=1e-14)
+    limit[driven] *= bracketed_root(speed, *ends, tol=1e-100, rtol=1e-14)
     return limit

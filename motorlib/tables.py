@@ -33,7 +33,12 @@ class Table:
 
 
 def _cell(value: object) -> str:
-    return f"{value + 0.0:.4g}" if isinstance(value, float) else str(value)
+    return rounded(value, 4) if isinstance(value, float) else str(value)
+
+
+def rounded(value: float, digits: int) -> str:
+    """Rounded twice, so that noise in the last bits cannot tip a value such as 0.3125."""
+    return f"{float(f'{value:.9g}') + 0.0:.{digits}g}"
 
 
 def say(markdown: str) -> None:

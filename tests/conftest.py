@@ -1,0 +1,68 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from motorlib import Free, Langmuir, Open, Ring, load_motor
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=40,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+TRACKS = {"free": Free, "ring": Ring, "langmuir": Langmuir, "open": Open}
+
+
+def reference_cases(kind):
+    """(motor, track, arguments, expected) from a separate 60-digit solver and master equations."""
+    for line in (ROOT / "tests" / "reference-values.jsonl").read_text().splitlines():
+        case = json.loads(line)
+        if case["kind"] != kind:
+            continue
+        given = case["given"]
+        name = "-".join(str(value) for value in given.values())
+        motor = load_motor(given.pop("motor")).with_parameters(**given.pop("set", {}))
+        arguments = {key: given.pop(key) for key in ("dmu", "force", "sites") if key in given}
+        if "motors" in given:
+            given["density"] = given.pop("motors") / arguments["sites"]
+        yield pytest.param(
+            motor, TRACKS[given.pop("track")](**given), arguments, case["expect"], id=name
+        )
+
+
+def assert_matches(state, expected, rel):
+    for name, value in expected.items():
+        wanted = value if isinstance(value, str) else pytest.approx(float(value), rel=rel, abs=0)
+        assert getattr(state, name) == wanted, name
+
+
+@pytest.fixture(scope="session")
+def asep():
+    return load_motor("asep")
+
+
+@pytest.fixture(scope="session")
+def kinesin():
+    return load_motor("kinesin6-carter-cross")
+
+
+@pytest.fixture(scope="session")
+def seven():
+    return load_motor("kinesin7-reconstructed")
+
+
+@pytest.fixture
+def motor_from(tmp_path):
+    def load(text):
+        path = tmp_path / "mine.toml"
+        path.write_text(text, encoding="utf-8")
+        return load_motor(path)
+
+    return load
