@@ -1,0 +1,145 @@
+"""The maximum of power on the simulated open track, free of the bias of picking a noisy best.
+
+Four stages, each with seeds of its own: a scan of all loads; a closer scan; a window around the
+top, where a cubic locates the maximum; and a fresh run at that force, which gives the result.
+"""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from . import checks
+from .checks import Array
+from .lattice import Lattice, lattices
+from .motor import Motor
+from .power import max_power
+from .run_store import OUTPUTS, RunStore, describe, digest
+from .simulation import Job
+from .stall import stall_force
+from .tracks import Open
+
+Runs = dict[str, Array]  # "force" and the outputs of a store, by run
+
+
+class Case(NamedTuple):
+    motor: Motor
+    track: Open
+    dmu: float
+    sites: int
+
+
+class Peak(NamedTuple):
+    force: float
+    force_error: float
+    power: float
+    power_error: float
+    efficiency: float
+    efficiency_error: float  # of the last run and of the force, together
+    density: float
+    sound: bool  # the last run converged, and the top lay inside the window
+    misfit: float  # χ² per degree of freedom of the cubic
+    runs: tuple[Runs, ...]  # of each stage
+
+
+def lattice_peaks(cases: Sequence[Case], store: RunStore, effort: float, seed: int) -> list[Peak]:
+    """A run in the window lasts until about effort × sites^1.5 motors have passed."""
+    effort = checks.number("effort", effort, 0.01, 1e4)
+    seed = checks.whole_number("seed", seed, 0, 2**128)
+    searches = [_Search(case, effort, seed) for case in cases]
+    stages: list[tuple[Callable[[_Search], Array], float]] = [
+        (_Search.all_loads, 1 / 16),
+        (_Search.near_top, 1 / 4),
+        (_Search.window, 1),
+        (_Search.top, 3),
+    ]
+    for choose, length in stages:
+        jobs = [search.jobs(choose(search), length) for search in searches]
+        rows = iter(store.get([job for own in jobs for job in own]))
+        for search, own in zip(searches, jobs, strict=True):
+            results = [next(rows) for _ in own]
+            runs = {name: np.array([row[name] for row in results]) for name in OUTPUTS}
+            search.runs.append(runs | {"force": np.array([job.lattice.force for job in own])})
+    return [search.peak() for search in searches]
+
+
+class _Search:
+    def __init__(self, case: Case, effort: float, seed: int) -> None:
+        motor, track, dmu, sites = case
+        inputs = {"dmu": checks.dmu_values(dmu), "force": np.zeros(())}
+        self.lattice: Lattice = lattices(motor, track, sites, 1, **inputs)[1][0]
+        self.seed, self.stall = seed, stall_force(motor, dmu=dmu)
+        typical = max_power(motor, dataclasses.replace(track, exclusion="strong"), dmu=dmu).current
+        self.duration = effort * sites**1.5 / typical
+        self.runs: list[Runs] = []
+
+    def jobs(self, forces: Array, length: float) -> list[Job]:
+        duration = float(f"{length * self.duration:.2g}")
+        identity = self.seed, len(self.runs), describe(self.lattice)[1:]
+        return [
+            Job(dataclasses.replace(self.lattice, force=force), duration, digest(identity, force))
+            for force in (float(f"{force:.3g}") for force in forces)
+        ]
+
+    def all_loads(self) -> Array:
+        return self.stall * np.arange(1, 14) / 14
+
+    def near_top(self) -> Array:
+        scan = self.runs[0]
+        smoothed = np.convolve(np.nan_to_num(scan["power"]), [1, 4, 1], "same")
+        return self._around(scan["force"][smoothed.argmax()], 0.12, 7)
+
+    def window(self) -> Array:
+        """As wide as the power needs to fall by about 8%, so that the top stands out of noise."""
+        runs = self.runs[1]
+        centre, height = _summit(runs, np.nan_to_num(runs["power"]), 3)
+        bend = -_fit(runs, np.nan_to_num(runs["power"]), 2)[2]
+        share = np.sqrt(0.08 * abs(height) / max(bend, 1e-300)) / abs(self.stall)
+        return self._around(centre, np.clip(share, 0.04, 0.16), 9)
+
+    def top(self) -> Array:
+        return np.array([_summit(self.runs[2], np.nan_to_num(self.runs[2]["power"]), 3)[0]])
+
+    def _around(self, centre: float, share: float, count: int) -> Array:
+        middle = np.clip(centre / self.stall, share + 0.01, 0.99 - share)
+        return self.stall * (middle + share * np.linspace(-1, 1, count))
+
+    def peak(self) -> Peak:
+        window, last = self.runs[2], {name: float(v[0]) for name, v in self.runs[3].items()}
+        force, power = window["force"], np.nan_to_num(window["power"])
+        error, offset = np.nan_to_num(window["power_error"]), force - force.mean()
+        fitted = polynomial.polyval(offset, _fit(window, power, 3))
+        misfit = float(
+            (((power - fitted) / np.maximum(error, 1e-100)) ** 2).sum() / (len(force) - 4)
+        )
+        # Redraw the window's noise, enlarged where the cubic fits poorly, to see the top wander.
+        noise = np.random.default_rng(0).standard_normal((400, len(force)))
+        tops = _summit(window, (power + noise * error * np.sqrt(max(misfit, 1))).T, 3)[0]
+        trend = polynomial.polyfit(offset, np.nan_to_num(window["efficiency"]), 2)
+        wander = polynomial.polyval(tops - force.mean(), trend).std()
+        return Peak(
+            force=last["force"],
+            force_error=float(tops.std()),
+            power=last["power"],
+            power_error=last["power_error"],
+            efficiency=last["efficiency"],
+            efficiency_error=float(np.hypot(last["efficiency_error"], wander)),
+            density=last["density"],
+            sound=bool(last["converged"] and force.min() < last["force"] < force.max()),
+            misfit=misfit,
+            runs=tuple(self.runs),
+        )
+
+
+def _fit(runs: Runs, power: Array, degree: int) -> Array:
+    """Unweighted: a run's error bar is correlated with its value, so weights would bias the top."""
+    return polynomial.polyfit(runs["force"] - runs["force"].mean(), power, degree)
+
+
+def _summit(runs: Runs, power: Array, degree: int) -> tuple[checks.Value, checks.Value]:
+    """The force and height of the fitted polynomial's top, for each column of `power`."""
+    fine = np.linspace(runs["force"].min(), runs["force"].max(), 401)
+    heights = polynomial.polyval(fine - runs["force"].mean(), _fit(runs, power, degree))
+    return fine[heights.argmax(axis=-1)], heights.max(axis=-1)
