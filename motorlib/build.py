@@ -15,7 +15,7 @@ from typing import Any
 from tqdm import tqdm
 
 from . import bundle
-from .execute import execute
+from .execute import end_kernels, execute
 from .gallery import saved_figures, write_gallery
 
 
@@ -80,7 +80,7 @@ def _run(plan: dict[Path, dict[str, Any]], stage: Path, out: Path, jobs: int, ti
             "it resumes if interrupted, and -p effort 2 gives a rough answer sooner",
             flush=True,
         )
-    # Daemon threads: after a failure or an interrupt the program ends, and its kernels with it.
+    # Daemon threads: after a failure or an interrupt the program does not wait for them.
     for _ in range(min(jobs, len(plan))):
         threading.Thread(target=work, daemon=True).start()
     try:
@@ -92,4 +92,5 @@ def _run(plan: dict[Path, dict[str, Any]], stage: Path, out: Path, jobs: int, ti
             sys.stdout.flush()
     finally:
         waiting.clear()
+        end_kernels()
         bar.close()

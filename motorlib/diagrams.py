@@ -117,7 +117,7 @@ def _loop(ax: Axes, point: Any, centre: Any, k: int, radius: float, style: Style
         point + radius * np.array([np.cos(outward + s), np.sin(outward + s)]) for s in (-0.7, 0.7)
     )
     arrow(ax, a, b, 3.2, shrinkA=0, shrinkB=0, **style)
-    return point + 0.72 * np.array([np.cos(outward), np.sin(outward)])
+    return point + 0.66 * np.array([np.cos(outward), np.sin(outward)])
 
 
 def draw_track(ax: Axes, sites: str, ring: bool = False) -> None:

@@ -30,6 +30,18 @@ class _OwnKernel(AsyncKernelManager):
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         """Without the kernel's own log on the terminal: what a cell prints is in the notebook."""
         await super().start_kernel(**options, stderr=subprocess.DEVNULL)
+        _processes.append(getattr(self.provisioner, "process", None))
+
+
+_processes: list[Any] = []
+
+
+def end_kernels() -> None:
+    """Stop the kernels that are still running, so that none writes after a build has failed."""
+    while _processes:
+        process = _processes.pop()
+        if process is not None and process.poll() is None:
+            process.kill()
 
 
 class _Engine(NBClientEngine):

@@ -163,6 +163,9 @@ class Figures:
         from IPython.display import Image, display
 
         self.folder.mkdir(parents=True, exist_ok=True)
+        for line in figure.findobj(Line2D):
+            if not np.isfinite(line.get_xydata()).all(axis=1).any():
+                line.set_markevery(None)  # matplotlib cannot space markers along no points
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # lay it out once, for both files
         note = {"Description": sentence, "Source": self.notebook, "Software": None}

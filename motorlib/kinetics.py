@@ -19,8 +19,9 @@ from .checks import Array, Indices
 from .motor import Motor
 from .network import closed_cycles, spanning_trees, tree_paths
 
-#: Products evaluated at a time: they stay in the processor's cache.
-BLOCK = 1 << 17
+#: Multiplications in one matrix product. Beyond this OpenBLAS starts threads, which make a curve
+#: several times slower when the other cores are busy.
+BLOCK = 250_000
 #: Below this, the product of two coefficients would underflow.
 SMALLEST = 1e-140
 
@@ -119,7 +120,7 @@ class Kinetics:
             affinity = np.where(steps != 0, steps * slack, affinity)
         features = np.vstack([self.motor._features(dmu, x), np.abs(affinity) / 2])
         sums: Array = np.empty((len(self.gather), len(x)))
-        width = max(8, BLOCK // len(self.exponents))
+        width = max(8, BLOCK // max(self.exponents.size, self.gather.size))
         for start in range(0, len(x), width):
             logs = self.exponents @ features[:, start : start + width]
             logs -= logs[: self.weights].max(axis=0)

@@ -1,7 +1,7 @@
 """The maximum of power on the simulated open track, free of the bias of picking a noisy best.
 
 Four stages, each with seeds of its own: a scan of all loads; a closer scan; a window around the
-top, where a cubic locates the maximum; and a fresh run at that force, which gives the result.
+top, where a rounded kink locates the maximum; and a fresh run there, which gives the result.
 """
 
 import dataclasses
@@ -40,7 +40,7 @@ class Peak(NamedTuple):
     efficiency_error: float  # of the last run and of the force, together
     density: float
     sound: bool  # the last run converged, and the top lay inside the window
-    misfit: float  # χ² per degree of freedom of the cubic
+    misfit: float  # χ² per degree of freedom of the rounded kink
     runs: tuple[Runs, ...]  # of each stage
 
 
@@ -93,14 +93,18 @@ class _Search:
 
     def window(self) -> Array:
         """As wide as the power needs to fall by about 8%, so that the top stands out of noise."""
-        runs = self.runs[1]
-        centre, height = _summit(runs, np.nan_to_num(runs["power"]), 3)
-        bend = -_fit(runs, np.nan_to_num(runs["power"]), 2)[2]
+        force, power = self.runs[1]["force"], np.nan_to_num(self.runs[1]["power"])
+        fine, middle = np.linspace(force.min(), force.max(), 401), force.mean()
+        cubic = polynomial.polyval(fine - middle, polynomial.polyfit(force - middle, power, 3))
+        centre, height = fine[cubic.argmax()], cubic.max()
+        bend = -polynomial.polyfit(force - middle, power, 2)[2]
         share = np.sqrt(0.08 * abs(height) / max(bend, 1e-300)) / abs(self.stall)
         return self._around(centre, np.clip(share, 0.04, 0.16), 9)
 
     def top(self) -> Array:
-        return np.array([_summit(self.runs[2], np.nan_to_num(self.runs[2]["power"]), 3)[0]])
+        return _rounded_kink(self.runs[2]["force"], np.nan_to_num(self.runs[2]["power"])[:, None])[
+            0
+        ]
 
     def _around(self, centre: float, share: float, count: int) -> Array:
         middle = np.clip(centre / self.stall, share + 0.01, 0.99 - share)
@@ -110,13 +114,13 @@ class _Search:
         window, last = self.runs[2], {name: float(v[0]) for name, v in self.runs[3].items()}
         force, power = window["force"], np.nan_to_num(window["power"])
         error, offset = np.nan_to_num(window["power_error"]), force - force.mean()
-        fitted = polynomial.polyval(offset, _fit(window, power, 3))
+        fitted = _rounded_kink(force, power[:, None])[1][:, 0]
         misfit = float(
-            (((power - fitted) / np.maximum(error, 1e-100)) ** 2).sum() / (len(force) - 4)
+            (((power - fitted) / np.maximum(error, 1e-100)) ** 2).sum() / (len(force) - 5)
         )
-        # Redraw the window's noise, enlarged where the cubic fits poorly, to see the top wander.
+        # Redraw the window's noise, enlarged where the fit is poor, to see the top wander.
         noise = np.random.default_rng(0).standard_normal((400, len(force)))
-        tops = _summit(window, (power + noise * error * np.sqrt(max(misfit, 1))).T, 3)[0]
+        tops = _rounded_kink(force, (power + noise * error * np.sqrt(max(misfit, 1))).T)[0]
         trend = polynomial.polyfit(offset, np.nan_to_num(window["efficiency"]), 2)
         wander = polynomial.polyval(tops - force.mean(), trend).std()
         return Peak(
@@ -133,13 +137,22 @@ class _Search:
         )
 
 
-def _fit(runs: Runs, power: Array, degree: int) -> Array:
-    """Unweighted: a run's error bar is correlated with its value, so weights would bias the top."""
-    return polynomial.polyfit(runs["force"] - runs["force"].mean(), power, degree)
+def _rounded_kink(force: Array, power: Array) -> tuple[Array, Array]:
+    """Fit a + b·f − c·√((f − f₀)² + w²) to each column; return the tops' forces, and the fits.
 
+    That is the kink at the end of a jam, rounded by the lattice's size; a large w makes it a
+    parabola. A polynomial would put a sharp top too far down its gentler side. The fit is
+    unweighted, because a run's error bar is correlated with its value.
+    """
+    fine = np.linspace(force.min(), force.max(), 401)
+    corner, width = np.meshgrid(fine[20:-1:5], np.ptp(force) * np.geomspace(0.02, 2, 11))
+    corner, width = corner.reshape(-1, 1), width.reshape(-1, 1)
 
-def _summit(runs: Runs, power: Array, degree: int) -> tuple[checks.Value, checks.Value]:
-    """The force and height of the fitted polynomial's top, for each column of `power`."""
-    fine = np.linspace(runs["force"].min(), runs["force"].max(), 401)
-    heights = polynomial.polyval(fine - runs["force"].mean(), _fit(runs, power, degree))
-    return fine[heights.argmax(axis=-1)], heights.max(axis=-1)
+    def basis(f: Array) -> Array:
+        return np.stack(np.broadcast_arrays(1, f - force.mean(), np.hypot(f - corner, width)), -1)
+
+    coefficients = np.linalg.pinv(basis(force)) @ power  # [shape, coefficient, column]
+    fits = basis(force) @ coefficients
+    best, column = ((fits - power) ** 2).sum(axis=1).argmin(axis=0), np.arange(power.shape[1])
+    heights = np.einsum("cfk,ck->cf", basis(fine)[best], coefficients[best, :, column])
+    return fine[heights.argmax(axis=1)], fits[best, :, column].T
