@@ -16,7 +16,8 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist worksteal
-	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
+	$(BIN)/pytest -n 2 --dist loadscope --exitfirst --nbval --nbval-current-env \
+		--nbval-cell-timeout 300 notebooks/*.ipynb
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks

@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from motorlib import Motor, Open, load_motor, max_power
+from motorlib import Open, load_motor, max_power
+from motorlib.motor import Motor
 
 ROOT = Path(__file__).resolve().parent.parent
 DMU = np.linspace(1, 40, 200)

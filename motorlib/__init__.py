@@ -8,7 +8,6 @@ from .exact import exact_state
 from .fit import fit_motor
 from .mean_field import steady_state
 from .measurements import read_measurements
-from .motor import Motor
 from .motor_file import load_motor
 from .phases import phase_boundaries, thresholds
 from .power import max_power
@@ -19,7 +18,6 @@ from .tracks import Free, Langmuir, Open, Ring
 __all__ = [
     "Free",
     "Langmuir",
-    "Motor",
     "Open",
     "Ring",
     "exact_state",

@@ -106,10 +106,12 @@ class Ledger:
 
     def tally(self) -> Table:
         groups: dict[str, Counter[str]] = {}
+        calibration: Counter[str] = Counter()
         for claim in self._claims.values():
-            basis = "calibration, not evidence" if "CALIBRATION" in claim.basis else claim.basis
-            groups.setdefault(basis, Counter())[claim.verdict] += 1
-        groups["all"] = sum(groups.values(), Counter())
+            used = "CALIBRATION" in claim.basis
+            (calibration if used else groups.setdefault(claim.basis, Counter()))[claim.verdict] += 1
+        groups["all the evidence"] = sum(groups.values(), Counter())
+        groups["calibration, not evidence"] = calibration
         rows = [(basis, *(n[v] for v in VERDICTS), n.total()) for basis, n in groups.items()]
         return Table(["rests on", *VERDICTS, "total"], rows)
 

@@ -163,6 +163,9 @@ class Figures:
         from IPython.display import Image, display
 
         self.folder.mkdir(parents=True, exist_ok=True)
+        if reconstructed:
+            stamp = "rests on reconstructed seven-state rates"
+            figure.suptitle(stamp, x=0.99, ha="right", size=7, style="italic", color="0.3")
         for line in figure.findobj(Line2D):
             if not np.isfinite(line.get_xydata()).all(axis=1).any():
                 line.set_markevery(None)  # matplotlib cannot space markers along no points
