@@ -45,7 +45,7 @@ def rebop_rate(sites: int) -> float:
 
 def main() -> None:
     own_rate(SIZES[0])  # compiles, or loads the cache
-    rounds = [[*map(own_rate, SIZES), rebop_rate(1250)] for _ in range(3)]
+    rounds = [[*map(own_rate, SIZES), rebop_rate(1250)] for _ in range(5)]
     small, middle, large, peer = np.median(rounds, axis=0)
     for sites, rate in zip(SIZES, (small, middle, large), strict=True):
         print(f"{sites:>6,} sites: {rate / 1e6:.1f} million events a second")

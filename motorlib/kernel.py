@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 Cells = NDArray[Any]
 Word = Any  # a uint64 once compiled
 
-#: The columns of a site's row. Its key is 16·content + 4·(what is behind) + (what is ahead).
-KEY, CLASS, PLACE, MOTOR = range(4)
+#: A site's key is 16·content + 4·(what is behind) + (what is ahead).
 CONTENT, BEHIND, AHEAD = 16, 4, 1
 #: The entries of the tally.
 EVENTS, STEPS, ATP, MOTORS, ARRIVALS, DEPARTURES = range(6)
@@ -55,7 +54,9 @@ def advance(
     end_rate: Cells,  # [class]: the same for the further classes of an open track's two end sites
     share: Cells,  # [class, move]: where the move's part of that rate ends, from 0 to 1
     moves: Cells,  # [class, move]: new content, step, ATP
-    site: Cells,  # [site]: the columns above; the last is next to the first
+    keys: Cells,  # [site], two bytes each to stay in cache; the last site is next to the first
+    places: Cells,  # [site]: where it stands in the list of its class
+    labels: Cells,  # [site]: the number of the motor on it
     members: Cells,  # [class, place]: site
     count: Cells,  # [class]
     dwell: Cells,  # [site]: times of leaving minus times of arriving
@@ -67,7 +68,7 @@ def advance(
 ) -> tuple[float, float]:
     """Run until the time `until`, or for `most` events. Returns the time, and ∫ motors dt."""
     s0, s1, s2, s3 = random[0], random[1], random[2], random[3]
-    zero, one, end = uint64(0), uint64(1), uint64(len(site) - 1)
+    zero, one, end = uint64(0), uint64(1), uint64(len(keys) - 1)
     motors, steps, atp, events, motor_time = tally[MOTORS], 0, 0, 0, 0.0
 
     def beside(i: Word, way: int) -> Word:
@@ -76,16 +77,16 @@ def advance(
         return end if i == zero else i - one
 
     def rekey(i: Word, key: int) -> None:
-        old, new = site[i, CLASS], classes[uint64(key)]
-        site[i, KEY] = key
+        old, new = classes[keys[i]], classes[uint64(key)]
+        keys[i] = key
         if new == old:
             return
         count[old] -= 1
-        place, last = site[i, PLACE], members[old, uint64(count[old])]
+        place, last = places[i], members[old, uint64(count[old])]
         members[old, place] = last
-        site[last, PLACE] = place
+        places[last] = place
         members[new, uint64(count[new])] = i
-        site[i, PLACE], site[i, CLASS] = count[new], new
+        places[i] = count[new]
         count[new] += 1
 
     while events < most:
@@ -94,8 +95,8 @@ def advance(
         bulk = 0.0
         for c in range(1, len(rate)):
             bulk += count[c] * rate[c]
-        with_first = bulk + end_rate[site[zero, CLASS]]
-        total = with_first + end_rate[site[end - one, CLASS]]
+        with_first = bulk + end_rate[classes[keys[zero]]]
+        total = with_first + end_rate[classes[keys[end - one]]]
         wait = exponential / total
         if not now + wait < until:  # waiting has no memory, so the draw can be dropped
             motor_time += motors * (until - now)
@@ -116,7 +117,7 @@ def advance(
             i = uint64(members[kind, ((bits >> uint64(20)) * uint64(count[kind])) >> uint64(44)])
         else:
             i = zero if point < with_first else end - one
-            kind = uint64(site[i, CLASS])
+            kind = uint64(classes[keys[i]])
         bits, s0, s1, s2, s3 = _next(s0, s1, s2, s3)
         point = _uniform(bits)
         move = uint64(share[kind, 0] <= point) + uint64(share[kind, 1] <= point)
@@ -125,17 +126,17 @@ def advance(
 
         content, step = moves[kind, move, 0], moves[kind, move, 1]
         atp += moves[kind, move, 2]
-        key = site[i, KEY]
+        key = keys[i]
         around = key % CONTENT
         if step != 0:
             near, far = (AHEAD, BEHIND) if step > 0 else (BEHIND, AHEAD)
             back, j = beside(i, -step), beside(i, step)
             front = beside(j, step)
             rekey(i, around + near)
-            rekey(back, site[back, KEY] - near)
-            rekey(j, site[j, KEY] + CONTENT * content - far)
-            rekey(front, site[front, KEY] + far)
-            site[j, MOTOR] = site[i, MOTOR]
+            rekey(back, keys[back] - near)
+            rekey(j, keys[j] + CONTENT * content - far)
+            rekey(front, keys[front] + far)
+            labels[j] = labels[i]
             dwell[i] += now
             dwell[j] -= now
             steps += step
@@ -144,9 +145,9 @@ def advance(
         if content == 0 or key < CONTENT:
             change = 1 if content != 0 else -1
             back, front = beside(i, -1), beside(i, 1)
-            rekey(back, site[back, KEY] + change * AHEAD)
-            rekey(front, site[front, KEY] + change * BEHIND)
-            site[i, MOTOR] = tally[ARRIVALS]
+            rekey(back, keys[back] + change * AHEAD)
+            rekey(front, keys[front] + change * BEHIND)
+            labels[i] = tally[ARRIVALS]
             tally[ARRIVALS if content != 0 else DEPARTURES] += 1
             motors += change
             dwell[i] -= change * now

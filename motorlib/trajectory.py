@@ -40,20 +40,19 @@ class Trajectory:
 
         # One more row, which never has a move, stands for the wall at both ends of an open track.
         rows = n if lattice.periodic else n + 1
-        site = self.site = np.zeros((rows, 4), np.uint32)
         content = np.zeros(rows, int)
         content[taken], content[n:] = lattice.entry, len(lattice.motor.states) + 1
         seen = np.where(content > 0, TAKEN, VACANT)
         seen[n:] = WALL
-        site[:, kernel.KEY] = _key(np.roll(seen, 1), content, np.roll(seen, -1))
-        site[:, kernel.CLASS] = classes[site[:, kernel.KEY]]
-        site[np.sort(taken), kernel.MOTOR] = np.arange(len(taken))
+        self.keys = _key(np.roll(seen, 1), content, np.roll(seen, -1)).astype(np.uint16)
+        self.places, self.labels = np.zeros((2, rows), np.uint32)
+        self.labels[np.sort(taken)] = np.arange(len(taken))
 
-        self.members = np.zeros((kinds, n + 1), np.uint32)
-        self.count = np.bincount(site[:, kernel.CLASS], minlength=kinds).astype(np.int64)
+        self.members = np.zeros((kinds, rows), np.uint32)
+        self.count = np.bincount(classes[self.keys], minlength=kinds).astype(np.int64)
         for kind in np.flatnonzero(self.count):
-            own = np.flatnonzero(site[:, kernel.CLASS] == kind)
-            self.members[kind, : len(own)], site[own, kernel.PLACE] = own, np.arange(len(own))
+            own = np.flatnonzero(classes[self.keys] == kind)
+            self.members[kind, : len(own)], self.places[own] = own, np.arange(len(own))
         self.tally = np.zeros(6, np.int64)
         self.tally[[kernel.MOTORS, kernel.ARRIVALS]] = len(taken)
         self.random = stream.generate_state(4, np.uint64)
@@ -69,11 +68,12 @@ class Trajectory:
 
     @property
     def occupied(self) -> NDArray[np.bool_]:
-        return self.site[: self.sites, kernel.KEY] >= kernel.CONTENT
+        return self.keys[: self.sites] >= kernel.CONTENT
 
     def run(self, duration: float, bins: int, paths: bool = False) -> Record:
         dwell, before = np.zeros(self.sites + 1), self.tally.copy()
-        arrays = *self.rules, self.site, self.members, self.count, dwell, self.tally, self.random
+        sites = self.keys, self.places, self.labels
+        arrays = *self.rules, *sites, self.members, self.count, dwell, self.tally, self.random
         totals, motor_time = np.zeros((bins, 2), np.int64), np.zeros(bins)
         frames = np.empty((bins, self.sites), np.int64) if paths else None
         now = 0.0
@@ -84,7 +84,7 @@ class Trajectory:
                 self.watch(self.events)
             totals[k] = self.tally[kernel.STEPS], self.tally[kernel.ATP]
             if frames is not None:
-                frames[k] = self.site[: self.sites, kernel.MOTOR]
+                frames[k] = self.labels[: self.sites]
                 frames[k, ~self.occupied] = -1
         steps, atp = np.diff(totals, axis=0, prepend=[before[[kernel.STEPS, kernel.ATP]]]).T
         profile = np.clip(dwell[:-1] / duration + self.occupied, 0, 1)
