@@ -76,7 +76,7 @@ def advance(
             return zero if i == end else i + one
         return end if i == zero else i - one
 
-    def rekey(i: Word, key: int) -> None:
+    def rekey(i: Word, key: Word) -> None:
         old, new = classes[keys[i]], classes[uint64(key)]
         keys[i] = key
         if new == old:
