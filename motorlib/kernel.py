@@ -77,7 +77,7 @@ def advance(
         return end if i == zero else i - one
 
     def rekey(i: Word, key: Word) -> None:
-        old, new = classes[keys[i]], classes[uint64(key)]
+        old, new = classes[keys[i]], classes[np.uint64(key)]
         keys[i] = key
         if new == old:
             return
