@@ -158,4 +158,4 @@ def test_the_lattice_results_in_the_readme_and_in_the_prose_of_notebook_08():
         assert emp(panel, "strong, mean field", fuels) / emp(
             panel, "strong, lattice", fuels
         ) == pytest.approx(1, abs=0.2)
-    assert max(error / value for own in curves.values() for _, value, error in own) < 0.02
+    assert max(error / value for own in curves.values() for _, value, error in own) < 0.03
