@@ -129,7 +129,8 @@ def name_regimes(ax: Axes, curve: Curve, y: np.ndarray) -> None:
         if len(own):
             k = own[len(own) // 2]
             place: Style = {"textcoords": "offset points", "ha": "center", "arrowprops": leader}
-            ax.annotate(name, (curve.x[k], y[k]), offset, size=7, **place)
+            across, up = _rounded([curve.x[k], y[k]])
+            ax.annotate(name, (across, up), offset, size=7, **place)
 
 
 def star(ax: Axes, x: ArrayLike, y: ArrayLike, name: str = "maximum power", **more: Any) -> None:
@@ -145,7 +146,7 @@ def star(ax: Axes, x: ArrayLike, y: ArrayLike, name: str = "maximum power", **mo
 
 def band(ax: Axes, x: ArrayLike, curves: ArrayLike, name: str, colour: str) -> None:
     """Fill between the least and the greatest of several curves."""
-    low, high = np.min(curves, axis=0), np.max(curves, axis=0)
+    low, high = _rounded(np.min(curves, axis=0)), _rounded(np.max(curves, axis=0))
     ax.fill_between(x, low, high, color=colour, alpha=0.25, linewidth=0, label=name)
     for side, edge in (("lower", low), ("upper", high)):
         ax.plot(x, edge, color=colour, linewidth=0, gid=f"{name}, {side} edge")
@@ -166,6 +167,7 @@ class Figures:
         if reconstructed:
             stamp = "rests on reconstructed seven-state rates"
             figure.suptitle(stamp, x=0.99, ha="right", size=7, style="italic", color="0.3")
+        _drop_noise(figure)
         for line in figure.findobj(Line2D):
             if not np.isfinite(line.get_xydata()).all(axis=1).any():
                 line.set_markevery(None)  # matplotlib cannot space markers along no points
@@ -180,6 +182,18 @@ class Figures:
         if rows:
             write_csv(png.with_suffix(".csv"), header, rows)
         display(Image(png.read_bytes(), width=round(110 * figure.get_figwidth()), alt=sentence))
+
+
+def _rounded(values: ArrayLike) -> list[float]:
+    return [float(f"{value:.7g}") + 0.0 for value in np.asarray(values, dtype=float)]
+
+
+def _drop_noise(figure: Figure) -> None:
+    """Draw the digits that the CSV keeps: later ones, and so the files, vary with the processor."""
+    for ax in figure.findobj(Axes):
+        for line in ax.lines:
+            line.set_data(_rounded(line.get_xdata()), _rounded(line.get_ydata()))
+        ax.set(xlim=_rounded(ax.get_xlim()), ylim=_rounded(ax.get_ylim()))
 
 
 def plain_label(text: str) -> str:
@@ -197,9 +211,8 @@ def plotted_numbers(figure: Figure) -> tuple[list[str], list[list[object]]]:
             for name, xs, ys, errors in _curves(own):
                 for k in range(len(xs)):
                     point = {x: xs[k], y: ys[k]} | ({f"error of {y}": errors[k]} if errors else {})
-                    numbers = {
-                        c: float(f"{v:.7g}") + 0.0 for c, v in point.items() if np.isfinite(v)
-                    }
+                    cells = zip(point, _rounded(list(point.values())), strict=True)
+                    numbers = {column: value for column, value in cells if np.isfinite(value)}
                     records.append({"panel": panel, "curve": name.replace(r"\$", "$")} | numbers)
     header = list(dict.fromkeys(column for record in records for column in record))
     return header, [[record.get(column, "") for column in header] for record in records]

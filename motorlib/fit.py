@@ -63,6 +63,11 @@ class Fit:
         return self._table()._repr_html_()
 
 
+def _misses(motor: Motor, data: Measurements) -> Array:
+    model = steady_state(motor, Free(), dmu=motor.dmu_at(data.atp), force=data.force)
+    return data.velocity - model.velocity
+
+
 class _Problem:
     """Least squares in the logarithm of each rate, and in each load factor itself."""
 
@@ -80,9 +85,7 @@ class _Problem:
         return self.motor.with_parameters(**dict(zip(self.names, values, strict=True)))
 
     def residuals(self, point: Array) -> Array:
-        motor, data = self.motor_at(point), self.data
-        model = steady_state(motor, Free(), dmu=motor.dmu_at(data.atp), force=data.force)
-        return (data.velocity - model.velocity) * self.weights
+        return _misses(self.motor_at(point), self.data) * self.weights
 
     def jacobian(self, point: Array) -> Array:
         shifts = 1e-4 * np.eye(len(point))
@@ -166,12 +169,14 @@ def fit_motor(motor: Motor, data: Measurements, *, free: Sequence[str] | None = 
         reasons = "; ".join(f"{name} ({why})" for name, why in undetermined.items())
         warnings.warn(f"the data do not determine {reasons}; free fewer parameters", stacklevel=2)
 
-    best = problem.motor_at(point)
-    values = {name: best.parameters[name] for name in names}
+    # Later digits are the search's own noise, and vary with the processor.
+    found = problem.motor_at(point).parameters
+    values = {name: float(f"{found[name]:.6g}") for name in names}
+    best = motor.with_parameters(**values)
     spread = _spread(problem.jacobian(point) / math.sqrt(variance(squares)))
     errors = spread * np.where(problem.is_rate, list(values.values()), 1)
     errors[[name in undetermined for name in names]] = math.inf
-    residuals = problem.residuals(point) / problem.weights
+    residuals = _misses(best, data)
     return Fit(
         motor=best,
         values=MappingProxyType(values),
