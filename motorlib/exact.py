@@ -11,7 +11,7 @@ from . import checks
 from .checks import Array, Indices
 from .lattice import TAKEN, VACANT, WALL, Lattice, LatticeState, lattices
 from .motor import Motor
-from .state import observables, shaped
+from .state import observables, stacked
 from .tracks import Ring, Track
 
 MAX_OPEN = 20_000  # configurations
@@ -30,8 +30,7 @@ def exact_state(
     for lattice in points:
         _check_size(lattice)
     results = [_solve(lattice) for lattice in points]
-    fields = {name: np.array([result[name] for result in results]) for name in results[0]}
-    return LatticeState(**shaped(shape, fields))
+    return LatticeState(**stacked(shape, results))
 
 
 def _check_size(lattice: Lattice) -> None:

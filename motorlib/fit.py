@@ -15,7 +15,7 @@ from .checks import Array
 from .mean_field import steady_state
 from .measurements import Measurements
 from .motor import Motor
-from .tables import Table
+from .tables import ShownAsTable, Table
 from .tracks import Free, check_pair
 
 #: A rate stays within this factor of where it started.
@@ -27,7 +27,7 @@ TOLERATED = 4.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Fit:
+class Fit(ShownAsTable):
     """The best motor, and how well the data pin it down."""
 
     motor: Motor
@@ -55,12 +55,6 @@ class Fit:
         if math.isfinite(self.reduced_chi2):
             caption += f", χ²/dof {self.reduced_chi2:.2f}"
         return Table(["parameter", "value", "standard error"], rows, caption)
-
-    def __repr__(self) -> str:
-        return repr(self._table())
-
-    def _repr_html_(self) -> str:
-        return self._table()._repr_html_()
 
 
 def _misses(motor: Motor, data: Measurements) -> Array:

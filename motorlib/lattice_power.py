@@ -102,9 +102,8 @@ class _Search:
         return self._around(centre, np.clip(share, 0.04, 0.16), 9)
 
     def top(self) -> Array:
-        return _rounded_kink(self.runs[2]["force"], np.nan_to_num(self.runs[2]["power"])[:, None])[
-            0
-        ]
+        window = self.runs[2]
+        return _rounded_kink(window["force"], np.nan_to_num(window["power"])[:, None])[0]
 
     def _around(self, centre: float, share: float, count: int) -> Array:
         middle = np.clip(centre / self.stall, share + 0.01, 0.99 - share)

@@ -16,7 +16,7 @@ from .checks import Array
 from .columns import EXAMPLES, UNITS, Heading, Spelling, heading, spelling, unit_key
 from .files import read_text
 from .state import ROWS
-from .tables import Table
+from .tables import ShownAsTable, Table
 
 MAX_BYTES = 5_000_000
 MAX_ROWS = 20_000
@@ -31,7 +31,7 @@ _RANGES = {
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Measurements:
+class Measurements(ShownAsTable):
     """Velocities of a single motor, one entry for each row of the table."""
 
     atp: Array  # µM
@@ -55,12 +55,6 @@ class Measurements:
         rows = zip(*(getattr(self, name)[:ROWS].tolist() for name in names), strict=True)
         caption = f"the first {ROWS} of {len(self):,} measurements" if len(self) > ROWS else ""
         return Table([f"{name} ({_RANGES[name][2]})" for name in names], rows, caption)
-
-    def __repr__(self) -> str:
-        return repr(self._table())
-
-    def _repr_html_(self) -> str:
-        return self._table()._repr_html_()
 
 
 class Row(NamedTuple):

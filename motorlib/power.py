@@ -66,6 +66,7 @@ class Search:
     def __init__(self, cases: Cases) -> None:
         self.cases = cases
         self.tight = kinetics(cases.motor).tight
+        self.grid = TIGHT_SCAN if self.tight else SCAN
         self.stall = stall_load(Cases(cases.motor, Free(), {"dmu": cases.given["dmu"]}))
 
     def solve(self, case: Indices, t: Array) -> tuple[Array, Solution]:
@@ -87,8 +88,7 @@ class Search:
         return np.abs(nearer) > np.abs(near) / 2
 
     def scan(self) -> Nodes:
-        grid = TIGHT_SCAN if self.tight else SCAN
-        count = len(self.stall)
+        grid, count = self.grid, len(self.stall)
         return self.sample(np.arange(count).repeat(len(grid)), np.tile(grid, count))
 
     def probe_dips(self, nodes: Nodes) -> Nodes:
@@ -204,7 +204,7 @@ def _maximise(cases: Cases) -> Fields:
     if not on_open_track:
         return fields
     jammed = (solution.phase == HD) | (other == HD)
-    late = np.flatnonzero(jammed & (t > (TIGHT_SCAN if search.tight else SCAN)[-1] - 4))
+    late = np.flatnonzero(jammed & (t > search.grid[-1] - 4))
     # Some motors still pull in a crowd where they stall alone; their power then simply carries on.
     if len(late) and not search.pulls_at_stall(late).all():
         raise ValueError(

@@ -17,7 +17,7 @@ from .lattice import Lattice, LatticeState, lattices
 from .mean_field import steady_state
 from .motor import Motor
 from .parallel import Stop, run_all
-from .state import ROWS, UNITS, observables, shaped
+from .state import ROWS, UNITS, observables, stacked
 from .tracks import Ring, Track
 
 if TYPE_CHECKING:
@@ -101,9 +101,8 @@ def simulate(
     jobs = [Job(lattice, duration, seed, k, bool(paths)) for k, lattice in enumerate(points)]
     check_effort(jobs)
     results = run_all(run_job, jobs, executor)
-    fields = {name: np.array([result[name] for result in results]) for name in results[0]}
     times = checks.frozen(np.linspace(0, duration, BINS + 1)[1:]) if paths else None
-    return Run(**shaped(shape, fields), seed=seed, times=times)
+    return Run(**stacked(shape, results), seed=seed, times=times)
 
 
 def check_effort(jobs: list[Job]) -> None:

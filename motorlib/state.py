@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .checks import Array, Value, frozen
 from .motor import Motor
-from .tables import Table
+from .tables import ShownAsTable, Table
 
 ROWS = 10
 UNITS = {
@@ -23,7 +23,7 @@ UNITS = {
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class State:
+class State(ShownAsTable):
     """A steady state. Velocity, hydrolysis rate and power are per motor."""
 
     force: Value  # pN; negative opposes the motor
@@ -49,12 +49,6 @@ class State:
         caption = f"the first {ROWS} of {size:,} points" if size > ROWS else ""
         return Table(list(columns), zip(*columns.values(), strict=True), caption)
 
-    def __repr__(self) -> str:
-        return repr(self._table())
-
-    def _repr_html_(self) -> str:
-        return self._table()._repr_html_()
-
 
 def observables(
     motor: Motor, dmu: Array, force: Array, steps: Array, atp: Array, density: Array
@@ -79,3 +73,8 @@ def observables(
 def shaped(shape: tuple[int, ...], fields: dict[str, NDArray[Any]]) -> dict[str, Value]:
     """Give flat results the shape of the input: scalars in, scalars out."""
     return {name: frozen(v.reshape(shape + v.shape[1:])) for name, v in fields.items()}
+
+
+def stacked(shape: tuple[int, ...], points: list[dict[str, Any]]) -> dict[str, Value]:
+    """The same, from results that were computed one point at a time."""
+    return shaped(shape, {name: np.array([point[name] for point in points]) for name in points[0]})

@@ -32,6 +32,19 @@ class Table:
         )
 
 
+class ShownAsTable:
+    """A result that prints, and shows in a notebook, as its `_table`."""
+
+    def _table(self) -> Table:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+
 def _cell(value: object) -> str:
     return rounded(value, 4) if isinstance(value, float) else str(value)
 
