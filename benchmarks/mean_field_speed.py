@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from motorlib import Open, load_motor, max_power
-from motorlib.motor import Motor
+from motorlib.model.motor import Motor
 
 ROOT = Path(__file__).resolve().parent.parent
 DMU = np.linspace(1, 40, 200)
@@ -33,20 +33,20 @@ print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 
 
 def plain_emp(motor: Motor, dmu: float, alpha: float = 5, beta: float = 3) -> float:
     """One point the plain way: a linear solve for each density, inside SciPy's scalar searches."""
-    count, (start, end) = len(motor.states), motor._ends.T
+    count, (start, end) = len(motor.states), motor.edges.ends.T
     unit = np.eye(count)[-1]
 
     def solver(force: float) -> Callable[[float], tuple[float, float]]:
-        free_rates = np.exp(motor._log_rates(dmu, force))
+        free_rates = np.exp(motor.log_rates(dmu, force))
 
         def solve(density: float) -> tuple[float, float]:
-            rates = np.where(motor._steps != 0, free_rates * (1 - density), free_rates)
+            rates = np.where(motor.edges.steps != 0, free_rates * (1 - density), free_rates)
             matrix = np.zeros((count, count))
             matrix[end, start] = rates
             matrix -= np.diag(matrix.sum(axis=0))
             matrix[-1] = 1
             flux = np.linalg.solve(matrix, unit)[start] * rates
-            return flux @ motor._steps, flux @ motor._atp
+            return flux @ motor.edges.steps, flux @ motor.edges.atp
 
         return solve
 
@@ -70,7 +70,7 @@ def plain_emp(motor: Motor, dmu: float, alpha: float = 5, beta: float = 3) -> fl
     bounds = grid[k - 1], grid[k + 1]
     force = minimize_scalar(lambda f: f * open_track(f)[0], bounds=bounds, method="bounded").x
     steps, atp = open_track(force)
-    return motor._load(force) * steps / (dmu * atp)
+    return motor.load(force) * steps / (dmu * atp)
 
 
 def seconds(motor: Motor, dmu: np.ndarray, repeats: int) -> float:

@@ -23,9 +23,11 @@ def own_rate(sites: int) -> float:
 def rebop_rate(sites: int) -> float:
     """The same lattice as reactions: each site has a species for each state and for a vacancy."""
     system = rebop.Gillespie()
-    rates = np.exp(KINESIN._log_rates(20, 0))
+    rates = np.exp(KINESIN.log_rates(20, 0))
     for i in range(sites):
-        for (start, end), rate, step in zip(KINESIN._ends, rates, KINESIN._steps, strict=True):
+        for (start, end), rate, step in zip(
+            KINESIN.edges.ends, rates, KINESIN.edges.steps, strict=True
+        ):
             j = (i + step) % sites
             before, after = [f"s{start}_{i}"], [f"s{end}_{j}"]
             if step:

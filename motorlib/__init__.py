@@ -1,25 +1,34 @@
 """Interacting molecular motors at maximum power, after Golubeva and Imparato (arXiv:1306.6101).
 
-The names listed here are the library's stable interface. The modules themselves serve these names
-and the notebooks, and may change.
+These are the public names. The paper's physics is in `model/` and `theory/`.
 """
 
-from .exact import exact_state
-from .fit import fit_motor
-from .mean_field import steady_state
-from .measurements import read_measurements
-from .motor_file import load_motor
-from .phases import phase_boundaries, thresholds
-from .power import max_power
-from .simulation import simulate
-from .stall import stall_force
-from .tracks import Free, Langmuir, Open, Ring
+import sys
+
+from . import moved
+from .fitting.fit import Fit, fit_motor
+from .fitting.measurements import Measurements, read_measurements
+from .lattice.exact import exact_state
+from .lattice.simulation import Run, simulate
+from .model.motor import Motor
+from .model.motor_file import load_motor
+from .model.state import State
+from .model.tracks import Free, Langmuir, Open, Ring
+from .theory.mean_field import steady_state
+from .theory.phases import phase_boundaries, thresholds
+from .theory.power import max_power
+from .theory.stall import stall_force
 
 __all__ = [
+    "Fit",
     "Free",
     "Langmuir",
+    "Measurements",
+    "Motor",
     "Open",
     "Ring",
+    "Run",
+    "State",
     "exact_state",
     "fit_motor",
     "load_motor",
@@ -31,3 +40,6 @@ __all__ = [
     "steady_state",
     "thresholds",
 ]
+
+sys.meta_path.append(moved.OldPaths())
+__getattr__ = moved.old_module

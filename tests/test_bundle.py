@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 from conftest import ROOT
 
-from motorlib import bundle
-from motorlib.cli import main
+from motorlib.command import bundle
+from motorlib.command.cli import main
 
 NOTEBOOKS = bundle.choose([])
 

@@ -7,7 +7,7 @@ import pytest
 from conftest import ROOT
 
 from motorlib import Langmuir, max_power
-from motorlib.bundle import DATA
+from motorlib.command.bundle import DATA
 
 PAGES = [ROOT / "README.md", ROOT / "figures" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

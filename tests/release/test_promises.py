@@ -15,11 +15,11 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
+from motorlib.run_store import RunStore
+from motorlib.simulation import Job
 
 from motorlib import Open, bundle, cli, load_motor
 from motorlib.lattice import Lattice
-from motorlib.run_store import RunStore
-from motorlib.simulation import Job
 
 HERE = Path(__file__).parent
 INTERFACE = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))

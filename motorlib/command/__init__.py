@@ -1,0 +1,1 @@
+"""`motorlib build`. Start with `cli`; `build` runs the notebooks that `bundle` lists."""

@@ -1,0 +1,95 @@
+"""The notebooks that come with the package, and the parameters that they take."""
+
+import ast
+import json
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..common import checks
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+#: Inside the package when it came from a wheel, and next to it in a clone.
+NOTEBOOKS = (
+    _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
+)
+DATA = NOTEBOOKS / "data"
+
+
+def choose(names: Sequence[str]) -> list[Path]:
+    """The notebooks with these names or numbers; all of them if there are none."""
+    known = {path.stem: path for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))}
+    chosen = set()
+    for name in names:
+        stem = Path(name).name.removesuffix(".ipynb")
+        matches = [k for k in known if stem.zfill(2) in (k, k[:2]) or stem == k[3:]]
+        if not matches:
+            raise ValueError(checks.unknown("notebook", name, known))
+        chosen.add(matches[0])
+    return [path for stem, path in known.items() if stem in chosen or not names]
+
+
+def defaults(notebook: Path) -> dict[str, Any]:
+    """The assignments of the cell tagged `parameters`, which holds literals only."""
+    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+    source = "\n".join(
+        "".join(c["source"]) for c in cells if "parameters" in c["metadata"].get("tags", [])
+    )
+    return {
+        ast.unparse(node.targets[0]): ast.literal_eval(node.value)
+        for node in ast.parse(source).body
+        if isinstance(node, ast.Assign)
+    }
+
+
+def assign(notebooks: Sequence[Path], given: Sequence[Sequence[str]]) -> dict[Path, dict[str, Any]]:
+    """Hand each (name, text) to the notebooks that have it, as the type of their default."""
+    known = {notebook: defaults(notebook) for notebook in notebooks}
+    valid = sorted({name for own in known.values() for name in own})
+    for name, _ in given:
+        if name not in valid:
+            raise ValueError(checks.unknown("parameter", name, valid))
+    return {
+        notebook: {name: _convert(name, text, own[name]) for name, text in given if name in own}
+        for notebook, own in known.items()
+    }
+
+
+def listed(value: Any) -> list[Any]:
+    """A list parameter as a list: papermill's -p passes "[5, 50]" as text, and 5 as a number."""
+    if not isinstance(value, str):
+        return list(value) if isinstance(value, list | tuple) else [value]
+    items = [item.strip("'\"") for item in re.split(r"[\s,]+", value.strip("[]() ")) if item]
+    return [
+        float(item) if re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", item) else item for item in items
+    ]
+
+
+def switch(name: str, value: Any) -> bool:
+    """A yes-or-no parameter: papermill's own -p passes false as text."""
+    words = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+    if str(value).lower() not in words:
+        raise ValueError(f"{name} must be true or false, got {value!r}")
+    return words[str(value).lower()]
+
+
+def _convert(name: str, text: Any, default: Any) -> Any:
+    if isinstance(default, bool):
+        return switch(name, text)
+    if isinstance(default, list):
+        items = listed(text)
+        if default and not items:
+            raise ValueError(f"{name} must list at least one value, like {default}")
+        return [_convert(name, item, default[0] if default else "") for item in items]
+    if isinstance(default, str):
+        return str(text)
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value) or (isinstance(default, int) and not value.is_integer()):
+        kind = "a whole number" if isinstance(default, int) else "a finite number"
+        raise ValueError(f"{name} must be {kind}, like {default}; got {text!r}")
+    return int(text) if isinstance(default, int) and str(text).isdigit() else type(default)(value)

@@ -1,0 +1,98 @@
+"""The `motorlib` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from ..common.parallel import cores
+from . import bundle
+
+EXAMPLES = """examples:
+  motorlib build                                    every figure, in build/figures
+  motorlib build 05 -p alpha_values 2,20 --out try  one notebook, with other entry rates
+  motorlib build 09 -p motor mine.toml -p data trap.csv --out report
+"""
+
+
+def _parser() -> argparse.ArgumentParser:
+    raw = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(
+        prog="motorlib",
+        description="Redraw the figures of arXiv:1306.6101, or study a motor of your own.",
+        epilog=EXAMPLES,
+        formatter_class=raw,
+    )
+    parser.add_argument("--version", action="version", version=f"motorlib {version('motorlib')}")
+    listing = "".join(
+        f"  {path.stem}\n      {', '.join(bundle.defaults(path))}\n" for path in bundle.choose([])
+    )
+    build = parser.add_subparsers(dest="command", required=True).add_parser(
+        "build",
+        help="run the notebooks and save their figures",
+        description="Run notebooks with papermill. Old results are replaced only if all succeed.",
+        epilog=f"notebooks and their parameters:\n{listing}\n{EXAMPLES}",
+        formatter_class=raw,
+    )
+    add = build.add_argument
+    add("notebooks", nargs="*", metavar="NOTEBOOK", help="a name or a number (default: all)")
+    add(
+        "--out",
+        default="build",
+        metavar="DIR",
+        help="gets figures/ and notebooks/ (default: build)",
+    )
+    add(
+        "-p",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        dest="given",
+        help="set a parameter in each chosen notebook that has it; write a list as 5,50",
+    )
+    add(
+        "-j",
+        type=int,
+        default=cores(),
+        metavar="N",
+        help="notebooks at a time (default: all cores)",
+    )
+    add("--timeout", type=int, default=21600, metavar="S", help="for one cell (default: 6 hours)")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    # The space keeps argparse from taking a value such as -1e-3 or -1,-3 for an option.
+    words = [
+        f" {w}"
+        if k > 1 and words[k - 2] == "-p" and w[:1] == "-" and w[1:2] in "0123456789."
+        else w
+        for k, w in enumerate(words)
+    ]
+    parser = _parser()
+    options, rest = parser.parse_known_args(words)
+    if any(word.startswith("-") for word in rest):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    from .build import build
+    from .execute import NotebookError
+
+    try:
+        if min(options.j, options.timeout) < 1:
+            raise ValueError(
+                f"-j and --timeout must be 1 or more, got {options.j} and {options.timeout}"
+            )
+        out = Path(options.out).expanduser()
+        build(options.notebooks + rest, out, options.given, options.j, options.timeout)
+    except NotebookError as error:
+        print(f"motorlib: {error}\nNo figure was changed.", file=sys.stderr)
+        return 1
+    except (ValueError, OSError) as error:
+        print(f"motorlib: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("motorlib: interrupted", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,1 @@
+"""From measured velocities to a motor: `measurements` reads a table, and `fit` fits it."""

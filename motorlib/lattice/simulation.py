@@ -1,0 +1,222 @@
+"""Exact continuous-time Monte Carlo of the lattice, with warm-up, error bars and a verdict."""
+
+import math
+import secrets
+from concurrent.futures import CancelledError, Executor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import checks
+from ..common.checks import Array, Value
+from ..common.parallel import Stop, run_all
+from ..model.motor import Motor
+from ..model.rules import Lattice, lattices
+from ..model.state import ROWS, UNITS, LatticeState, observables, stacked
+from ..model.tracks import Ring, Track
+from ..theory.kinetics import occupancy
+from ..theory.mean_field import steady_state
+from .averages import Average, ratio
+
+if TYPE_CHECKING:
+    from .trajectory import Record
+
+MAX_EVENTS = 2e11  # expected in one call, before warm-up
+MAX_POINTS = 10_000
+MAX_PROFILE = 50_000_000  # sites × points
+MAX_PATHS = 20_000  # the same, with paths
+BINS = 512
+#: A run must last this many autocorrelation times, and see this many of each kind of event.
+ENOUGH = 50
+#: On a ring whose density waves outlast the run by more than this, error bars come out too small.
+MOST_WAVE_LIFETIME = 3
+#: The lengths of the stages of warm-up, as shares of the duration.
+WARM_UP = (1 / 8, 1 / 8, 1 / 4, 1 / 2, 1, 2)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Run(LatticeState):
+    """A simulated steady state. Each error is one standard error, and holds if `converged`."""
+
+    velocity_error: Value
+    hydrolysis_rate_error: Value
+    density_error: Value
+    current_error: Value
+    power_error: Value
+    efficiency_error: Value
+    converged: Value  # False when the run is too short or still drifting
+    events: Value  # warm-up included
+    warm_up: Value  # simulated seconds
+    seed: int
+    paths: Value = None  # [frame, site]: the number of the motor there, or −1
+    times: Value = None  # [frame]: seconds since warm-up
+
+    def _columns(self) -> dict[str, list[Any]]:
+        columns = super()._columns()
+        for name, title in list(zip(UNITS, columns, strict=True))[1:]:
+            pairs = zip(columns[title], np.ravel(getattr(self, f"{name}_error")), strict=False)
+            columns[title] = [f"{value:.4g} ± {error:.2g}" for value, error in pairs]
+        return columns | {"converged": np.ravel(self.converged)[:ROWS].tolist()}
+
+
+class Job(NamedTuple):
+    lattice: Lattice
+    duration: float
+    seed: int
+    point: int = 0
+    paths: bool = False
+
+
+def simulate(
+    motor: Motor,
+    track: Track,
+    *,
+    dmu: ArrayLike,
+    force: ArrayLike,
+    sites: int,
+    duration: float,
+    seed: int | None = None,
+    paths: bool = False,
+    executor: Executor | None = None,
+) -> Run:
+    """Simulate `sites` sites for `duration` seconds, after a warm-up of up to four times that.
+
+    Arrays make a sweep, which runs on all cores or on `executor`; the numbers depend on the seed
+    alone. Without a seed a new one is drawn, and reported. `paths` records a kymograph.
+    """
+    inputs = {"dmu": checks.dmu_values(dmu), "force": checks.force_values(force)}
+    shape, points = lattices(motor, track, sites, MAX_POINTS, **inputs)
+    duration = checks.number("duration", duration, 1e-30, 1e30, "s")
+    seed = secrets.randbits(53) if seed is None else checks.whole_number("seed", seed, 0, 2**128)
+    if not (executor is None or isinstance(executor, Executor)):
+        raise ValueError(
+            f"executor must be a concurrent.futures.Executor, got {executor!r}; "
+            "for a Dask client, pass client.get_executor()"
+        )
+    size, most = len(points) * points[0].sites, MAX_PATHS if paths else MAX_PROFILE
+    if size > most:
+        raise ValueError(f"sites × points is {size:,}; with paths={paths} the limit is {most:,}")
+    jobs = [Job(lattice, duration, seed, k, bool(paths)) for k, lattice in enumerate(points)]
+    check_effort(jobs)
+    results = run_all(run_job, jobs, executor)
+    times = checks.frozen(np.linspace(0, duration, BINS + 1)[1:]) if paths else None
+    return Run(**stacked(shape, results), seed=seed, times=times)
+
+
+def check_effort(jobs: list[Job]) -> None:
+    expected = 0.0
+    for job in jobs:
+        expected += event_rate(job.lattice) * job.duration
+        if expected > MAX_EVENTS:
+            raise ValueError(
+                f"this request needs {expected:.1e} events or more, and the limit is "
+                f"{MAX_EVENTS:.0e}; lower the duration, the sites or the number of points"
+            )
+
+
+def event_rate(lattice: Lattice) -> float:
+    """Events a second, as mean field estimates them."""
+    motor, track = lattice.motor, lattice.track
+    log_rates, (alpha, beta) = lattice.log_rates, lattice.exchange
+    density, steps = lattice.motors / lattice.sites, 0.0
+    if not isinstance(track, Ring):
+        try:
+            bulk = steady_state(motor, track, dmu=lattice.dmu, force=lattice.force)
+            density, steps = bulk.density, abs(bulk.current)
+        except ValueError:  # mean field has no answer, but the lattice has
+            density = math.nan
+        if math.isnan(density):  # motors that walk backwards stay near the entrance
+            density, steps = 0.5 if lattice.periodic else min(0.5, 10 / lattice.sites), 0.0
+    blocked = (motor.edges.steps != 0) | (track.exclusion == "strong")
+    log_rates = log_rates + blocked * math.log(max(1 - density, 1e-300))
+    per_motor = float(occupancy(motor, log_rates)[motor.edges.ends[:, 0]] @ np.exp(log_rates))
+    exchange = 2 * min(alpha, beta) * (lattice.sites if lattice.periodic else 1)
+    return lattice.sites * max(density * per_motor, steps) + exchange
+
+
+def run_job(job: Job, stop: Stop) -> dict[str, Any]:
+    """One point of a sweep: the fields of a `Run`."""
+    from .trajectory import Trajectory  # brings in numba
+
+    def watch(events: int) -> None:
+        if stop.is_set():
+            raise CancelledError
+        if events > (1 + sum(WARM_UP)) * MAX_EVENTS:
+            raise ValueError(f"the run passed the limit of events, at {events:.1e}")
+
+    lattice, warm_up = job.lattice, 0.0
+    trajectory = Trajectory(lattice, np.random.SeedSequence(job.seed, spawn_key=[job.point]), watch)
+    for share in WARM_UP:
+        if trajectory.frozen:
+            break
+        warm_up += share * job.duration
+        if _steady(lattice, trajectory.run(share * job.duration, BINS // 4), enough=12):
+            break
+    frozen = trajectory.frozen
+    record = trajectory.run(job.duration, BINS, job.paths)
+    long_enough = _wave_lifetime(lattice, record) <= MOST_WAVE_LIFETIME
+    fields = _averages(lattice, record) | {
+        "profile": record.profile,
+        "converged": frozen or (long_enough and _steady(lattice, record, ENOUGH)),
+        "events": trajectory.events,
+        "warm_up": warm_up,
+    }
+    return fields | ({"paths": record.paths} if job.paths else {})
+
+
+def _site_time(record: "Record") -> Array:
+    return np.full(len(record.steps), len(record.profile) * record.duration / len(record.steps))
+
+
+def _per_motor(record: "Record", echo: float = 0) -> tuple[Average, Average, Average]:
+    """Steps and ATP per motor and second, and motors per site."""
+    return (
+        ratio(record.steps, record.motor_time, echo),
+        ratio(record.atp, record.motor_time, echo),
+        ratio(record.motor_time, _site_time(record)),
+    )
+
+
+def _wave_lifetime(lattice: Lattice, record: "Record") -> float:
+    """How long a ring's longest density wave lasts, as a share of the run.
+
+    This is the one-state process's N^(3/2) / (13.0 √(ρ(1−ρ)) (p − q)) of Gwa and Spohn (1992).
+    """
+    density = lattice.motors / lattice.sites
+    passages = abs(record.steps.sum()) / lattice.sites  # ρ(1−ρ)(p − q) × duration
+    if not passages:
+        return 0.0
+    return lattice.sites**1.5 * math.sqrt(density * (1 - density)) / (13.0 * passages)
+
+
+def _steady(lattice: Lattice, record: "Record", enough: int) -> bool:
+    """Long against the series' memory, free of drift, and with enough of each kind of event."""
+    seen = [int(np.count_nonzero(record.atp))] if lattice.motor.edges.atp.any() else []
+    if lattice.motors < lattice.sites:
+        seen.append(int(np.count_nonzero(record.steps)))
+    if not isinstance(lattice.track, Ring):
+        seen.append(record.departures)
+    return min(seen, default=enough) >= enough and all(
+        average.memory * enough <= 1 and abs(average.drift) < 4 for average in _per_motor(record)
+    )
+
+
+def _averages(lattice: Lattice, record: "Record") -> dict[str, Any]:
+    motor, force = lattice.motor, lattice.force
+    echo = _wave_lifetime(lattice, record)
+    steps, atp, density = _per_motor(record, echo)
+    if isinstance(lattice.track, Ring):
+        density = density._replace(value=lattice.motors / lattice.sites, error=0.0)
+    values = (lattice.dmu, force, steps.value, atp.value, density.value)
+    fields = observables(motor, *map(np.asarray, values))
+    work = abs(motor.load(force) / lattice.dmu) if lattice.dmu else math.nan
+    return fields | {
+        "velocity_error": motor.step_size * steps.error,
+        "hydrolysis_rate_error": atp.error,
+        "density_error": density.error,
+        "current_error": ratio(record.steps, _site_time(record), echo).error,
+        "power_error": abs(force) * motor.step_size * steps.error,
+        "efficiency_error": work * ratio(record.steps, record.atp, echo).error,
+    }

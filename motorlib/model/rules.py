@@ -1,0 +1,136 @@
+"""The rules of the real lattice, which the exact solver and the simulator share."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from ..common import checks
+from ..common.checks import Array
+from .motor import Motor
+from .tracks import Free, Langmuir, Open, Ring, Track, check_pair
+
+MAX_SITES = 1_000_000
+#: What a site finds next to it.
+VACANT, TAKEN, WALL = range(3)
+
+
+class Move(NamedTuple):
+    """What can happen at a site. Its content is 0 if empty, or else 1 + the motor's state."""
+
+    rate: float
+    content: int  # afterwards, at the site that the motor steps to
+    step: int = 0
+    atp: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lattice:
+    """One motor type on `sites` sites, at one Δμ and force."""
+
+    motor: Motor
+    track: Track  # with single numbers
+    dmu: float
+    force: float
+    sites: int
+
+    @property
+    def periodic(self) -> bool:
+        return not isinstance(self.track, Open)
+
+    @property
+    def entry(self) -> int:
+        return 1 + self.motor.states.index(self.motor.entry)
+
+    @property
+    def motors(self) -> int:
+        """How many there are at the start: a ring's fixed number, or none."""
+        return round(self.track.density * self.sites) if isinstance(self.track, Ring) else 0
+
+    @property
+    def exchange(self) -> tuple[float, float]:
+        """The rates α and β."""
+        if not isinstance(self.track, Langmuir | Open):
+            return 0.0, 0.0
+        load = min(self.track.phi * self.motor.load(self.force), 600)
+        return self.track.alpha, self.track.beta0 * math.exp(load)
+
+    @property
+    def log_rates(self) -> Array:
+        log_rates = self.motor.log_rates(self.dmu, self.force)
+        if np.abs(log_rates).max() > 300 or self.exchange[1] > 1e130:
+            raise ValueError(
+                f"the rates of {self.motor.name} leave the range of double precision at "
+                f"dmu = {self.dmu:g}, force = {self.force:g}; use a smaller force or dmu"
+            )
+        return log_rates
+
+    def rules(self) -> dict[tuple[int, int, int], tuple[Move, ...]]:
+        """The moves of a site, by what is (behind it, on it, ahead of it)."""
+        motor, (alpha, beta) = self.motor, self.exchange
+        edges = list(
+            zip(
+                motor.edges.ends + 1,
+                np.exp(self.log_rates),
+                motor.edges.steps,
+                motor.edges.atp,
+                strict=True,
+            )
+        )
+        strong = self.track.exclusion == "strong"
+        neighbours = (VACANT, TAKEN) if self.periodic else (VACANT, TAKEN, WALL)
+
+        def moves(behind: int, content: int, ahead: int) -> tuple[Move, ...]:
+            if content == 0:
+                may_enter = alpha and (self.periodic or behind == WALL)
+                return (Move(alpha, self.entry),) if may_enter else ()
+            free = {1: ahead == VACANT, -1: behind == VACANT, 0: not (strong and ahead == TAKEN)}
+            found = [
+                Move(float(rate), int(end), int(step), int(atp))
+                for (start, end), rate, step, atp in edges
+                if start == content and free[step]
+            ]
+            if (
+                beta
+                and (self.periodic or ahead == WALL)
+                and motor.states[content - 1] in motor.exits
+            ):
+                found.append(Move(beta, 0))
+            return tuple(found)
+
+        return {
+            (behind, content, ahead): moves(behind, content, ahead)
+            for behind in neighbours
+            for content in range(len(motor.states) + 1)
+            for ahead in neighbours
+        }
+
+
+def lattices(
+    motor: Motor, track: Track, sites: int, most: int, **inputs: Array
+) -> tuple[tuple[int, ...], list[Lattice]]:
+    """Check a request, and split it into one lattice for each point of the broadcast inputs."""
+    check_pair(motor, track)
+    if isinstance(track, Free):
+        raise ValueError(
+            "a lattice needs Ring(), Langmuir() or Open(); for Free(), use steady_state"
+        )
+    sites = checks.whole_number("sites", sites, 2, MAX_SITES)
+    shape, flat = checks.flatten(**inputs, **track.numbers())
+    if not 0 < math.prod(shape) <= most:
+        raise ValueError(f"a sweep must have 1 to {most:,} points, got {math.prod(shape):,}")
+    found = []
+    for point in (
+        dict(zip(flat, values, strict=True)) for values in zip(*flat.values(), strict=True)
+    ):
+        dmu, force = float(point.pop("dmu")), float(point.pop("force"))
+        single = replace(cast(Any, track), **point)
+        lattice = Lattice(motor=motor, track=single, dmu=dmu, force=force, sites=sites)
+        if isinstance(single, Ring) and not lattice.motors:
+            raise ValueError(
+                f"density {single.density:g} puts no motor on a ring of {sites} sites; "
+                f"it must be above {0.5 / sites:g}"
+            )
+        found.append(lattice)
+    return shape, found

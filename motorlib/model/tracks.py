@@ -1,0 +1,89 @@
+"""The tracks: what sets the density of motors, and what a neighbour blocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common import checks
+from ..common.checks import Value
+from .motor import Motor
+
+EXCLUSIONS = ("mechanical", "strong")
+_RANGES = {
+    "density": (0, 1, ""),
+    "alpha": (1e-12, 1e12, "/s"),
+    "beta0": (1e-12, 1e12, "/s"),
+    "phi": (0, 1, ""),
+}
+
+
+class Track:
+    """What the four tracks share: their numbers are checked, copied and made read-only."""
+
+    exclusion: str = "mechanical"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.exclusion, str) or self.exclusion not in EXCLUSIONS:
+            raise ValueError(checks.unknown("exclusion", self.exclusion, EXCLUSIONS))
+        for name, value in self.numbers().items():
+            low, high, unit = _RANGES[name]
+            checked = checks.frozen(checks.numbers(name, value, low, high, unit))
+            object.__setattr__(self, name, checked)
+
+    def numbers(self) -> dict[str, Value]:
+        return {name: value for name, value in vars(self).items() if name in _RANGES}
+
+    def _key(self) -> tuple[object, ...]:
+        numbers = ((np.shape(v), tuple(np.ravel(v))) for v in self.numbers().values())
+        return type(self), self.exclusion, *numbers
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Track) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
+@dataclass(frozen=True, eq=False)
+class Free(Track):
+    """One motor with no neighbours."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ring(Track):
+    """A closed loop that holds a fixed `density` of motors."""
+
+    density: Value = 0.5
+    exclusion: str = "mechanical"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Reservoir(Track):
+    alpha: Value = 5.0
+    beta0: Value = 3.0
+    phi: Value = 0.0
+    exclusion: str = "mechanical"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Langmuir(_Reservoir):
+    """A loop where motors bind at any site (rate `alpha`) and leave at `beta0`·exp(`phi`·x)."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Open(_Reservoir):
+    """A line that motors enter at one end (rate `alpha`) and leave at `beta0`·exp(`phi`·x)."""
+
+
+def check_pair(motor: Motor, track: Track) -> None:
+    """Refuse what is not a motor and a track, or a pair for which efficiency has no meaning."""
+    if not isinstance(motor, Motor):
+        raise ValueError(f"motor must come from load_motor(), got {motor!r}")
+    if not isinstance(track, Free | Ring | Langmuir | Open):
+        raise ValueError(f"track must be Free(), Ring(), Langmuir() or Open(), got {track!r}")
+    if isinstance(track, Langmuir) and motor.exits != (motor.entry,):
+        raise ValueError(
+            f"a Langmuir track needs a motor that enters and leaves through one and the same "
+            f"state, or the reservoir does work that the efficiency leaves out; {motor.name} "
+            f"enters in {motor.entry} and leaves from {', '.join(motor.exits)}"
+        )

@@ -1,0 +1,1 @@
+"""What the notebooks draw and print with. Start with `figures`."""

@@ -1,0 +1,120 @@
+"""Statements, the criteria that test them, and the verdicts that follow."""
+
+import os
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common.files import write_csv
+from ..common.tables import Table, rounded, say
+
+VERDICTS = ("reproduced", "partly", "not reproduced")
+#: Numbers this close, relative to their size, are equal: it is the solver's stated precision.
+EXACT = 1e-6
+
+
+class Test(NamedTuple):
+    found: str  # what was computed, in words
+    share: float  # of its cases that pass
+
+
+class Claim(NamedTuple):
+    id: str
+    section: str
+    claim: str
+    paper: str
+    computed: str
+    verdict: str
+    basis: str
+
+
+def _test(found: str, passed: ArrayLike) -> Test:
+    cases = np.ravel(passed)
+    if not cases.size:
+        return Test("no case in range", 0.0)
+    tally = f" ({cases.sum()} of {cases.size} cases pass)" if 0 < cases.sum() < cases.size else ""
+    return Test(found + tally, float(cases.mean()))
+
+
+def _span(what: str, values: ArrayLike) -> str:
+    finite = np.asarray(values, dtype=float)[np.isfinite(values)]
+    if not finite.size:
+        return f"{what}: none"
+    low, high = (rounded(v, 4 if 10 <= abs(v) < 100 else 3) for v in (finite.min(), finite.max()))
+    return f"{what}: {low}" if low == high else f"{what}: {low} to {high}"
+
+
+def near(what: str, values: ArrayLike, target: float, tolerance: float) -> Test:
+    return _test(_span(what, values), np.abs(np.subtract(values, target)) <= tolerance)
+
+
+def above(what: str, values: ArrayLike, bound: float) -> Test:
+    """Beyond the bound by more than rounding."""
+    return _test(_span(what, values), np.greater(values, bound + EXACT * abs(bound)))
+
+
+def below(what: str, values: ArrayLike, bound: float) -> Test:
+    return _test(_span(what, values), np.less(values, bound - EXACT * abs(bound)))
+
+
+def at_most(what: str, values: ArrayLike, bound: float) -> Test:
+    return _test(_span(what, values), np.less_equal(values, bound + EXACT * abs(bound)))
+
+
+def equal(what: str, values: ArrayLike, expected: ArrayLike) -> Test:
+    gap = np.abs(np.divide(values, expected) - 1)
+    worst = np.max(gap, initial=0)
+    size = (
+        f"agrees to {EXACT:g}" if worst <= EXACT else f"is off by up to {rounded(100 * worst, 2)}%"
+    )
+    return _test(f"{what} {size}", gap <= EXACT)
+
+
+def lies_in(phases: ArrayLike, expected: str) -> Test:
+    found = ", ".join(dict.fromkeys(np.ravel(phases)))
+    return _test(f"peak at {found}", np.asarray(phases) == expected)
+
+
+class Ledger:
+    """Collects claims. All cases pass: reproduced. At least half: partly. Fewer: not reproduced."""
+
+    def __init__(self) -> None:
+        self._claims: dict[str, Claim] = {}
+        self._section = self._basis = ""
+
+    def begin(self, section: str, basis: str) -> None:
+        """The section and the basis of the claims that follow."""
+        self._section, self._basis = section, basis
+
+    def check(self, name: str, claim: str, paper: str, *tests: Test, calibration: str = "") -> None:
+        """Record a claim and show its verdict. `calibration` names what it was used to infer."""
+        share = sum(test.share for test in tests) / len(tests)
+        verdict = VERDICTS[0 if share == 1 else 1 if share >= 0.5 else 2]
+        found = "; ".join(test.found for test in tests)
+        basis = self._basis + (
+            f"; CALIBRATION of {calibration}, not evidence" if calibration else ""
+        )
+        self._claims[name] = Claim(name, self._section, claim, paper, found, verdict, basis)
+        escaped = found.replace("*", r"\*")
+        say(f"`{name}` **{verdict}**{' (calibration)' * bool(calibration)}: {escaped}")
+
+    def __getitem__(self, name: str) -> Claim:
+        return self._claims[name]
+
+    def tally(self) -> Table:
+        groups: dict[str, Counter[str]] = {}
+        calibration: Counter[str] = Counter()
+        for claim in self._claims.values():
+            used = "CALIBRATION" in claim.basis
+            (calibration if used else groups.setdefault(claim.basis, Counter()))[claim.verdict] += 1
+        groups["all the evidence"] = sum(groups.values(), Counter())
+        groups["calibration, not evidence"] = calibration
+        rows = [(basis, *(n[v] for v in VERDICTS), n.total()) for basis, n in groups.items()]
+        return Table(["rests on", *VERDICTS, "total"], rows)
+
+    def save(self, folder: str | os.PathLike[str]) -> Table:
+        write_csv(Path(folder) / "claims.csv", Claim._fields, self._claims.values())
+        return Table(Claim._fields, self._claims.values())

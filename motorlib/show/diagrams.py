@@ -1,0 +1,173 @@
+"""Drawings: a motor's network, motors on a track, and the phase diagram of the open track."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
+
+from ..model.motor import Motor
+from ..theory.phases import PhaseBoundaries
+from .figures import COLOURS, WIDTH, Style, inset, legend, panels, plain_label, series
+
+Point = tuple[float, float]
+MOTOR, STEP = COLOURS[0], COLOURS[1]
+CENTRED: Style = {"ha": "center", "va": "center"}
+
+
+def sketch(layout: str, titles: Sequence[str], height: float, **options: Any) -> tuple[Figure, Any]:
+    """Blank panels, arranged as in `Figure.subplot_mosaic`."""
+    figure = Figure(figsize=(options.pop("width", WIDTH), height))
+    axes = list(figure.subplot_mosaic(layout, **options).values())
+    for ax, title in zip(axes, titles, strict=True):
+        ax.set_title(title)
+        ax.set_aspect("equal", adjustable="box", anchor="N")
+        ax.set_axis_off()
+    return figure, axes
+
+
+def arrow(ax: Axes, start: Any, end: Any, bend: float = 0, **style: Any) -> None:
+    look: Style = {
+        "arrowstyle": "-|>",
+        "mutation_scale": 9,
+        "color": "0.15",
+        "linewidth": 1,
+    } | style
+    ax.add_patch(
+        FancyArrowPatch(tuple(start), tuple(end), connectionstyle=f"arc3,rad={bend}", **look)
+    )
+
+
+def cross(ax: Axes, x: float, y: float) -> None:
+    ax.plot(x, y, marker="x", markersize=8, markeredgewidth=2, color=STEP, zorder=6)
+
+
+def draw_network(
+    ax: Axes,
+    motor: Motor,
+    places: Mapping[str, Point] | None = None,
+    notes: Mapping[str, str] | None = None,
+    blocked: str = "",
+    labels: bool = True,
+) -> None:
+    """States as discs, on a circle unless placed; arrows point forwards, and steps are bold.
+
+    `blocked` is an exclusion rule: the transitions that a neighbour stops are crossed out.
+    """
+    count = len(motor.states)
+    angles = np.pi / 2 - 2 * np.pi * np.arange(count) / count
+    circle = max(1, count / 6) * np.column_stack([np.cos(angles), np.sin(angles)]) * (count > 1)
+    at = {s: np.array(places[s]) if places else circle[k] for k, s in enumerate(motor.states)}
+    centre, radius = np.mean(list(at.values()), axis=0), 0.2
+    for state, point in at.items():
+        fill = "#DCE3EA" if state in motor.exits and len(motor.exits) < count else "white"
+        ax.add_patch(
+            Circle(tuple(point), radius, facecolor=fill, edgecolor=MOTOR, lw=1.2, zorder=3)
+        )
+        text = plain_label(state) + (f"\n{notes[state]}" if notes else "")
+        size = 7 if notes or len(state) > 3 else 8
+        if len(state) <= 6:
+            _write(ax, point, text, size=size, linespacing=0.95)
+        else:
+            outward = point + np.array([0, 0.3 if point[1] >= centre[1] else -0.3])
+            _write(ax, outward, text, size=size)
+
+    parallel = defaultdict(list)
+    for t in motor.transitions:
+        parallel[tuple(sorted((t.source, t.target)))].append(t)
+    extent = list(at.values())
+    for (first, second), group in parallel.items():
+        for k, t in enumerate(group):
+            style = {"color": STEP, "linewidth": 2.2} if t.step else {}
+            if first == second:
+                middle = _loop(ax, at[first], centre, k, radius, style)
+            else:
+                bend = 0.55 * (k - (len(group) - 1) / 2) * (1 if t.source == first else -1)
+                middle = _link(ax, at[t.source], at[t.target], bend, radius, style)
+                if sum(np.allclose(middle, (at[i] + at[j]) / 2) for i, j in parallel) > 1:
+                    middle = middle + 0.2 * (at[t.source] - at[t.target])  # chords cross here
+            extent.append(middle)
+            if blocked == "strong" or (blocked and t.step):
+                cross(ax, *middle)
+            elif labels and t.action:
+                box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+                _write(ax, middle, t.action.replace(" ", "\n"), size=7, bbox=box)
+    low, high = np.min(extent, axis=0) - 0.42, np.max(extent, axis=0) + 0.42
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+
+
+def _write(ax: Axes, point: np.ndarray, text: str, **style: Any) -> None:
+    ax.text(point[0], point[1], text, zorder=4, **CENTRED, **style)
+
+
+def _link(ax: Axes, start: Any, end: Any, bend: float, radius: float, style: Style) -> np.ndarray:
+    along = end - start
+    control = (start + end) / 2 + bend * np.array([along[1], -along[0]])
+    a, b = (p + radius * (control - p) / np.hypot(*(control - p)) for p in (start, end))
+    arrow(ax, a, b, bend, shrinkA=1, shrinkB=1, **style)
+    return (a + b) / 2 + bend / 2 * np.array([(b - a)[1], -(b - a)[0]])
+
+
+def _loop(ax: Axes, point: Any, centre: Any, k: int, radius: float, style: Style) -> np.ndarray:
+    outward = np.arctan2(*(point - centre + (0, 1e-9))[::-1]) + 1.7 * k
+    a, b = (
+        point + radius * np.array([np.cos(outward + s), np.sin(outward + s)]) for s in (-0.7, 0.7)
+    )
+    arrow(ax, a, b, 3.2, shrinkA=0, shrinkB=0, **style)
+    return point + 0.66 * np.array([np.cos(outward), np.sin(outward)])
+
+
+def draw_track(ax: Axes, sites: str, ring: bool = False) -> None:
+    """A row of sites one unit apart, with a motor at each 'o'; a ring closes underneath."""
+    for k, site in enumerate(sites):
+        ax.add_patch(Rectangle((k - 0.5, -0.62), 1, 0.24, facecolor="0.9", edgecolor="0.4", lw=0.7))
+        if site == "o":
+            ax.add_patch(Circle((k, -0.06), 0.3, facecolor=MOTOR, edgecolor="none"))
+    last = len(sites) - 0.5
+    if ring:
+        x, y = (
+            [last, last + 0.3, last + 0.3, -0.8, -0.8, -0.5],
+            [-0.5, -0.5, -0.95, -0.95, -0.5, -0.5],
+        )
+        ax.plot(x, y, color="0.4", linewidth=0.9, linestyle="--")
+    ax.set(xlim=(-1.7, last + 1.2), ylim=(-1.1, 1.25))
+
+
+def draw_hop(ax: Axes, start: int, end: int, text: str = "", blocked: bool = False) -> None:
+    way = np.sign(end - start)
+    arrow(ax, (start + 0.1 * way, 0.27), (end - 0.1 * way, 0.27), -0.6 * way)
+    ax.text((start + end) / 2, 0.85, text, style="italic", **CENTRED)
+    if blocked:
+        cross(ax, (start + end) / 2, 0.51)
+
+
+def _draw_boundaries(ax: Axes, edges: PhaseBoundaries, name: str, style: Style) -> None:
+    """The three boundaries, out to the limits that `ax` already has."""
+    right, top = ax.get_xlim()[1], ax.get_ylim()[1]
+    ax.plot(edges.alpha, edges.beta, label=name, **style)
+    straight: Style = style | {"markevery": slice(3, None, 5)}
+    up, across = np.linspace(edges.beta_c, top, 11), np.linspace(edges.alpha_c, right, 11)
+    ax.plot(np.full(11, edges.alpha_c), up, gid=f"{name}, LD-MC", **straight)
+    ax.plot(across, np.full(11, edges.beta_c), gid=f"{name}, HD-MC", **straight)
+
+
+def phase_diagrams(edges: Mapping[str, PhaseBoundaries], title: str) -> Figure:
+    """Several loads in one diagram, the last in an inset. The phases are named for the first."""
+    figure, ax = panels(1, 1, "alpha", "beta", height=3.7)
+    *main, last = edges
+    first = edges[(main or [last])[0]]
+    ax.set(title=plain_label(title), xlim=(0, 2.4 * first.alpha_c), ylim=(0, 2.4 * first.beta_c))
+    for k, name in enumerate(main or [last]):
+        _draw_boundaries(ax, edges[name], name, series(k))
+    for name, x, y in (("LD", 0.5, 1.6), ("HD", 1.7, 0.5), ("MC", 1.7, 1.15)):
+        ax.text(x * first.alpha_c, y * first.beta_c, name, size=11, color=COLOURS[0], **CENTRED)
+    if main:
+        zoom = inset(ax, (0.6, 0.66, 0.37, 0.32), "α (1/s)", "β (1/s)")
+        zoom.set(xlim=(0, 2 * edges[last].alpha_c), ylim=(0, 2 * edges[last].beta_c))
+        _draw_boundaries(zoom, edges[last], last, series(len(main)))
+    if len(edges) > 1:
+        legend(figure, keys={name: series(k) for k, name in enumerate(edges)})
+    return figure

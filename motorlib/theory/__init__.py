@@ -1,0 +1,4 @@
+"""The steady state, the stall and the maximum of power, without simulation.
+
+Start with `mean_field`: `kinetics` solves one motor, and `crowding` picks the density.
+"""

@@ -1,0 +1,126 @@
+"""The density that a reservoir sets in mean field: Langmuir kinetics, or an open track's ends."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.checks import Array, Indices
+from .kinetics import SMALLEST, Polynomials, evaluate
+from .roots import positive_roots
+
+PHASES = np.array(["LD", "HD", "MC", "stalled"])
+LD, HD, MC, STALLED = range(4)
+#: Currents this close, relative to their size, count as equal.
+ROUNDING = 1e-13
+
+
+class Bulk(NamedTuple):
+    odds: Array  # vacancy / density
+    phase: Indices
+    margin: Array  # [phase, point]: positive inside that phase, and zero where it ends
+
+
+def split(odds: Array) -> tuple[Array, Array]:
+    """Density and vacancy, each to full relative precision."""
+    density = 1 / (1 + odds)
+    return density, odds * density
+
+
+def current(p: Polynomials, odds: Array) -> Array:
+    density, vacancy = split(odds)
+    return density * evaluate(p.steps, density, vacancy) / evaluate(p.weight, density, vacancy)
+
+
+def critical_rates(p: Polynomials, odds: Array) -> tuple[Array, Array]:
+    """The entry rate, and the exit rate, that would hold the bulk at these odds."""
+    density, vacancy = split(odds)
+    steps = evaluate(p.steps, density, vacancy)
+    entry = steps / evaluate(p.weight, density, vacancy) / odds
+    return entry, steps / evaluate(p.leaving, density, vacancy)
+
+
+def shifted(c: Array, below: int, above: int) -> Array:
+    """The polynomial times u^below, with room for `above` higher powers."""
+    result = np.zeros((below + len(c) + above, c.shape[1]))
+    result[below : below + len(c)] = c
+    return result
+
+
+def times_one_plus(c: Array) -> Array:
+    """The polynomial times 1 + u, which is 1/ρ."""
+    return shifted(c, 1, 0) + shifted(c, 0, 1)
+
+
+def langmuir_odds(p: Polynomials, alpha: Array, beta: Array) -> Array:
+    """Solve α(1 − ρ) = β ρ p_exit."""
+    _check_range(p)
+    roots = positive_roots(alpha * shifted(p.weight, 1, 0) - beta * shifted(p.leaving, 0, 1))
+    if np.isfinite(roots[1]).any():
+        raise ValueError(
+            "binding and unbinding balance at more than one density for this motor, "
+            "so mean field has no single answer; use simulate()"
+        )
+    return roots[0]
+
+
+def peak_odds(p: Polynomials) -> Array:
+    """Where the current J = steps / ((1 + u) weight) is largest, for a motor that goes forward."""
+    _check_range(p)
+    above = p.steps / np.abs(p.steps).max(axis=0)
+    below = times_one_plus(p.weight)
+    slope = np.zeros((len(above) + len(below) - 2, above.shape[1]))
+    for i in range(1, len(above)):
+        slope[i - 1 : i - 1 + len(below)] += (i - np.arange(len(below)))[:, None] * above[i] * below
+    turns = positive_roots(slope)
+    peak = np.fmax.reduce(turns)  # the first turn on the way up from an empty track
+    if len(turns) > 2 and np.isfinite(turns[2]).any():
+        rank = np.isfinite(turns).sum(axis=0) - 1 - np.arange(len(turns))[:, None]
+        if ((rank > 0) & (rank % 2 == 0) & (current(p, turns) > 0)).any():
+            raise ValueError(
+                "this motor's current has a second maximum in the density, so the three phases "
+                "of the open track do not describe it; use simulate()"
+            )
+    return peak
+
+
+def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
+    """The maximal-current principle: of the bulks that the ends allow, the least current holds."""
+    moving = p.steps[-1] > 0
+    if not moving.all():
+        count = len(moving)
+        bulk = Bulk(np.full(count, np.nan), np.full(count, STALLED), np.full((3, count), -1.0))
+        some = np.flatnonzero(moving)
+        for whole, part in zip(bulk, open_bulk(p.take(some), alpha[some], beta[some]), strict=True):
+            whole[..., some] = part
+        return bulk
+
+    peak = peak_odds(p)
+    alpha_c, beta_c = critical_rates(p, peak)
+    starved, jammed = np.log(alpha_c / alpha), np.log(beta_c / beta) - ROUNDING
+    entry_roots = positive_roots(shifted(p.steps[1:], 0, 1) - alpha * p.weight)
+    exit_roots = positive_roots(p.steps - beta * p.leaving)
+    if len(exit_roots) > 2 and ((jammed > 0) & (exit_roots[2] < peak)).any():
+        raise ValueError(
+            "the exit rate allows more than one jammed density for this motor, "
+            "so mean field has no single answer; use simulate()"
+        )
+    low = np.where(starved > 0, np.fmax(np.fmax.reduce(entry_roots), peak), peak)
+    high = np.where(jammed > 0, np.fmin(exit_roots[0], peak), peak)
+    # Close to the peak the two currents differ by less than rounding; there the parabola decides.
+    close = low < high * (1 + 1e-4)
+    ratio = np.where(close, peak / low * peak / high, current(p, low) / current(p, high))
+    entry_excess = np.log(ratio) - ROUNDING
+
+    in_ld = np.minimum(starved, np.where(jammed > 0, -entry_excess, np.inf))
+    in_hd = np.minimum(jammed, np.where(starved > 0, entry_excess, np.inf))
+    phase = np.where(in_hd > 0, HD, np.where(starved > 0, LD, MC))
+    margin = np.array([in_ld, in_hd, -np.maximum(starved, jammed)])
+    return Bulk(np.choose(phase, (low, high, peak)), phase, margin)
+
+
+def _check_range(p: Polynomials) -> None:
+    if not (p.leaving > SMALLEST).all():
+        raise ValueError(
+            "at this force and dmu the motor's states differ in weight by more than double "
+            "precision can hold on this track; use a smaller force or dmu"
+        )

@@ -1,0 +1,221 @@
+"""The force of maximum power.
+
+On the open track the power has kinks, jumps and several peaks. So the search scans the loads,
+pins down every phase transition, climbs every peak between them, and keeps the highest.
+It runs in t = log(x / (stall − x)), which resolves a maximum however close to stall it lies.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import checks
+from ..common.checks import Array, Indices
+from ..model.motor import Motor
+from ..model.state import State
+from ..model.tracks import Free, Open, Ring, Track
+from .crowding import HD, PHASES, STALLED
+from .kinetics import kinetics
+from .mean_field import Batch, Fields, Solution, in_blocks
+from .roots import bracketed_root
+from .stall import stall_load
+
+MIN_DMU = 1e-9
+_SHARES = np.arange(1, 32) / 32
+#: Even in the load, and then ever closer to its two ends.
+SCAN = np.concatenate([[-12, -6, -4.3], np.log(_SHARES / (1 - _SHARES)), [4.3, 5.5, 8, 12, 16, 21]])
+#: The stall of a tight motor is known exactly, so the scan can go on.
+TIGHT_SCAN = np.append(SCAN, [40, 90, 200])
+#: The two sides of a transition are sampled this far from it.
+SIDE = 1e-10
+#: The step of the differences that give the slope of the power.
+STENCIL = 1e-4
+
+
+def max_power(motor: Motor, track: Track, *, dmu: ArrayLike) -> State:
+    """The steady state at the force of greatest power, between the free motor's stall and zero.
+
+    Its `efficiency` is the efficiency at maximum power. On the open track the phase is LD, HD or
+    MC, or HD-LD or HD-MC for a maximum on a transition; at a jump, the higher side is reported.
+    """
+    values = checks.numbers("dmu for maximum power", dmu, MIN_DMU, checks.MAX_DMU, "kT (above 0)")
+    return State(**in_blocks(motor, track, _maximise, 512, dmu=values))
+
+
+class Nodes(NamedTuple):
+    """Samples of the power, in order of case and then of load."""
+
+    case: Indices
+    t: Array
+    power: Array
+    phase: Indices
+    margin: Array  # [phase, node]
+
+    def insert(self, before: Indices, new: "Nodes") -> "Nodes":
+        pairs = zip(self, new, strict=True)
+        return Nodes(*(np.insert(old, before, values, axis=-1) for old, values in pairs))
+
+    def joined(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each pair of neighbours: whether they share a phase, and whether they do not."""
+        same_case, same_phase = np.diff(self.case) == 0, np.diff(self.phase) == 0
+        return same_case & same_phase, same_case & ~same_phase
+
+
+class Search:
+    def __init__(self, cases: Batch) -> None:
+        self.cases = cases
+        self.tight = kinetics(cases.motor).tight
+        self.grid = TIGHT_SCAN if self.tight else SCAN
+        self.stall = stall_load(Batch(cases.motor, Free(), {"dmu": cases.given["dmu"]}))
+
+    def solve(self, case: Indices, t: Array) -> tuple[Array, Solution]:
+        odds = np.exp(t)
+        slack = self.stall[case] / (1 + odds)
+        x = slack * odds
+        return x, self.cases.solve(case, x, slack if self.tight else None)
+
+    def sample(self, case: Indices, t: Array) -> Nodes:
+        x, solution = self.solve(case, t)
+        power = np.where(solution.phase == STALLED, 0, x * solution.steps)
+        return Nodes(case, t, power, solution.phase, solution.margin)
+
+    def pulls_at_stall(self, case: Indices) -> np.ndarray:
+        """Whether a half-full ring keeps a speed where the free motor loses all of its own."""
+        given = self.cases.given | {"density": np.full(len(self.stall), 0.5)}
+        ring = Batch(self.cases.motor, Ring(exclusion=self.cases.track.exclusion), given)
+        near, nearer = (ring.solve(case, self.stall[case] * (1 - d)).steps for d in (1e-8, 1e-11))
+        return np.abs(nearer) > np.abs(near) / 2
+
+    def scan(self) -> Nodes:
+        grid, count = self.grid, len(self.stall)
+        return self.sample(np.arange(count).repeat(len(grid)), np.tile(grid, count))
+
+    def probe_dips(self, nodes: Nodes) -> Nodes:
+        """Where a phase nearly ends between two nodes, look for a thin window of another."""
+        for _ in range(6):
+            smooth, _ = nodes.joined()
+            margin = nodes.margin.max(axis=0)
+            dips = (margin[1:-1] < margin[:-2]) & (margin[1:-1] <= margin[2:])
+            i = np.flatnonzero(smooth[:-1] & smooth[1:] & dips) + 1
+            left, right = nodes.t[i] - nodes.t[i - 1], nodes.t[i + 1] - nodes.t[i]
+            fall, rise = (margin[i] - margin[i - 1]) / left, (margin[i + 1] - margin[i]) / right
+            bend = (rise - fall) / (left + right)
+            shift = -(left + fall / bend) / 2
+            close = (margin[i] < bend * (left + right) ** 2 / 8) & (np.abs(shift) > 1e-7)
+            if not close.any():
+                break
+            i, shift = i[close], shift[close]
+            nodes = nodes.insert(i + (shift > 0), self.sample(nodes.case[i], nodes.t[i] + shift))
+        return nodes
+
+    def pin_transitions(self, nodes: Nodes) -> Nodes:
+        """Put a node on each side of every transition. One gap may hide several."""
+        for _ in range(6):
+            _, changes = nodes.joined()
+            wide = (np.diff(nodes.t) > 4 * SIDE) & (nodes.phase[:-1] != STALLED)
+            i = np.flatnonzero(changes & wide)
+            if not len(i):
+                break
+            low, high = nodes.t[i], nodes.t[i + 1]
+            root = self.phase_end(nodes, i)
+            sides = np.clip(root + np.array([[-SIDE], [SIDE]]), low + SIDE / 8, high - SIDE / 8)
+            new = self.sample(nodes.case[i].repeat(2), sides.T.ravel())
+            nodes = nodes.insert((i + 1).repeat(2), new)
+        return nodes
+
+    def phase_end(self, nodes: Nodes, i: Indices) -> Array:
+        case, phase = nodes.case[i], nodes.phase[i]
+
+        def margin(t: Array, which: Indices) -> Array:
+            return self.solve(case[which], t)[1].margin[phase[which], np.arange(len(t))]
+
+        inside = np.maximum(nodes.margin[phase, i], 1e-300)
+        ends = nodes.t[i], nodes.t[i + 1], inside, nodes.margin[phase, i + 1]
+        return bracketed_root(margin, *ends, tol=SIDE / 8)
+
+    def climb(self, case: Indices, low: Array, high: Array, start: Array) -> Array:
+        """The top of the power between `low` and `high`, within one phase; NaN if at an end."""
+        step = np.minimum(STENCIL, (high - low) / 2)
+
+        def slope(t: Array, which: Indices) -> Array:
+            h = step[which]
+            centre = np.clip(t, low[which] + h, high[which] - h)  # never look across a kink
+            stencil = np.concatenate([centre - h, centre, centre + h])
+            left, middle, right = self.sample(np.tile(case[which], 3), stencil).power.reshape(3, -1)
+            return (right - left) / 2 + (t - centre) / h * (right - 2 * middle + left)
+
+        every = np.tile(np.arange(len(case)), 3)
+        at_low, at_start, at_high = slope(np.concatenate([low, start, high]), every).reshape(3, -1)
+        rising = at_start > 0
+        a, b = np.where(rising, start, low), np.where(rising, high, start)
+        fa, fb = np.where(rising, at_start, at_low), np.where(rising, at_high, at_start)
+        inner = np.flatnonzero((fa > 0) & (fb <= 0))
+        top = np.full(len(case), np.nan)
+        ends = a[inner], b[inner], fa[inner], fb[inner]
+        top[inner] = bracketed_root(lambda t, which: slope(t, inner[which]), *ends, tol=1e-8)
+        return top
+
+    def best(self, nodes: Nodes) -> tuple[Array, Indices]:
+        """For each case, the best t, and the phase across the transition there (or its own)."""
+        smooth, changes = nodes.joined()
+        index = np.arange(len(nodes.t))
+        before, after = index - np.append(False, smooth), index + np.append(smooth, False)
+        across = index + np.append(changes, False) - np.append(False, changes)
+        i = np.flatnonzero(nodes.power >= np.maximum(nodes.power[before], nodes.power[after]))
+        highest = np.full(len(self.stall), -np.inf)
+        np.maximum.at(highest, nodes.case[i], nodes.power[i])
+        i = i[nodes.power[i] >= highest[nodes.case[i]] / 2]
+
+        case, t, other = nodes.case[i], nodes.t[i], nodes.phase[across[i]]
+        low, high = nodes.t[before[i]], nodes.t[after[i]]
+        wide = np.flatnonzero(high - low > 1e-7)
+        top = self.climb(case[wide], low[wide], high[wide], t[wide])
+        moved = wide[np.isfinite(top)]
+        t[moved], other[moved] = top[np.isfinite(top)], nodes.phase[i[moved]]
+
+        # Near stall a jam's power is flat to rounding, while in truth it rises until the jam ends.
+        ends = np.flatnonzero((nodes.phase == HD) & (across != index))
+        power = np.append(self.sample(case, t).power, nodes.power[ends] * (1 + 1e-12))
+        case, t = np.append(case, nodes.case[ends]), np.append(t, nodes.t[ends])
+        other = np.append(other, nodes.phase[across[ends]])
+        order = np.lexsort((power, case))
+        winners = order[np.diff(case[order], append=-1) != 0]
+        return t[winners], other[winners]
+
+
+def _maximise(cases: Batch) -> Fields:
+    motor, on_open_track = cases.motor, isinstance(cases.track, Open)
+    if (cases.given.get("density", np.zeros(1)) == 1).any():
+        raise ValueError("density must be below 1 for maximum power: a full ring never moves")
+    search = Search(cases)
+    nodes = search.scan()
+    powered = np.bincount(nodes.case, nodes.power > 0, len(search.stall)) > 0
+    if not powered.all():
+        raise ValueError(
+            f"{motor.name} moves forward against no force on this track at "
+            f"dmu = {cases.given['dmu'][~powered][0]:g}, so it has no maximum of power"
+        )
+    if on_open_track:
+        nodes = search.pin_transitions(search.probe_dips(nodes))
+    t, other = search.best(nodes)
+    x, solution = search.solve(np.arange(len(t)), t)
+    fields = cases.fields(-x * motor.kT / motor.step_size, solution)
+    if not on_open_track:
+        return fields
+    jammed = (solution.phase == HD) | (other == HD)
+    late = np.flatnonzero(jammed & (t > search.grid[-1] - 4))
+    # Some motors still pull in a crowd where they stall alone; their power then simply carries on.
+    if len(late) and not search.pulls_at_stall(late).all():
+        raise ValueError(
+            "the maximum of power lies closer to stall than double precision resolves; "
+            "use a larger beta0 or a smaller dmu"
+        )
+    return fields | {"phase": _NAMES[solution.phase, other]}
+
+
+def _name(own: str, other: str) -> str:
+    return own if other in (own, "stalled") else "-".join(sorted((own, other)))
+
+
+_NAMES = np.array([[_name(own, other) for other in PHASES] for own in PHASES[:STALLED]])

@@ -1,0 +1,90 @@
+"""Curves that are sampled on both sides of every transition, and broken there."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common import checks
+from ..common.checks import Array, Indices
+from ..model.motor import Motor
+from ..model.state import State
+from ..model.tracks import Track
+from .mean_field import steady_state
+from .power import max_power
+from .stall import stall_force
+
+#: Each round of refinement cuts a gap into this many.
+CUTS = 16
+
+
+class Curve(NamedTuple):
+    """States along `x`. A NaN state sits at each break, so no plotted line crosses it."""
+
+    x: Array
+    state: State
+
+
+def refine(
+    solve: Callable[[Array], State], grid: Array, rounds: int, leaps: bool = False
+) -> tuple[Array, State, Indices]:
+    """Add points around each change of phase, and with `leaps` around each leap of the force.
+
+    Returns the points, their states, and the index of the point before each break.
+    """
+    x, fields = grid, _fields(solve(grid))
+
+    def breaks(between: Indices) -> Indices:
+        found = np.zeros(len(between), bool)
+        if "phase" in fields:
+            found |= fields["phase"][between] != fields["phase"][between + 1]
+        if leaps:
+            change = np.pad(np.abs(np.diff(fields["force"])), 1)
+            around = np.minimum(change[between], change[between + 2])
+            found |= change[between + 1] > 0.05 + 4 * around
+        return between[found]
+
+    gaps = breaks(np.arange(len(x) - 1))
+    for _ in range(rounds):
+        if not len(gaps):
+            break
+        new = np.linspace(x[gaps], x[gaps + 1], CUTS + 1, axis=1)[:, 1:-1].ravel()
+        where, added = (gaps + 1).repeat(CUTS - 1), _fields(solve(new))
+        x = np.insert(x, where, new)
+        fields = {name: np.insert(fields[name], where, added[name]) for name in fields}
+        fine = ((gaps + (CUTS - 1) * np.arange(len(gaps)))[:, None] + np.arange(CUTS)).ravel()
+        gaps = breaks(fine)
+    keep = np.isin(x, grid)
+    keep[gaps] = keep[gaps + 1] = True
+    state = State(**{name: values[keep] for name, values in fields.items()})
+    return x[keep], state, np.cumsum(keep)[gaps] - 1
+
+
+def _fields(state: State) -> dict[str, np.ndarray]:
+    return {name: values for name, values in vars(state).items() if values is not None}
+
+
+def _broken(x: Array, state: State, breaks: Indices) -> Curve:
+    fields = {
+        name: np.insert(values, breaks + 1, "" if name == "phase" else np.nan)
+        for name, values in _fields(state).items()
+    }
+    return Curve(np.insert(x, breaks + 1, (x[breaks] + x[breaks + 1]) / 2), State(**fields))
+
+
+def dmu_grid(dmu_min: float, dmu_max: float, points: int) -> Array:
+    low = checks.number("dmu_min", dmu_min, 1e-9, checks.MAX_DMU, "kT")
+    high = checks.number("dmu_max", dmu_max, low + 1e-6, checks.MAX_DMU, "kT")
+    return np.linspace(low, high, checks.whole_number("points", points, 3, 100_000))
+
+
+def best_curve(motor: Motor, track: Track, dmu: Array) -> Curve:
+    """The state of maximum power against Δμ."""
+    return _broken(*refine(lambda x: max_power(motor, track, dmu=x), dmu, 2, leaps=True))
+
+
+def load_curve(motor: Motor, track: Track, dmu: float, points: int) -> Curve:
+    """The steady state against force, from just short of stall to zero."""
+    stall = stall_force(motor, dmu=dmu)
+    grid = np.linspace(stall * (1 - 1e-6), 0, checks.whole_number("points", points, 3, 100_000))
+    return _broken(*refine(lambda x: steady_state(motor, track, dmu=dmu, force=x), grid, 3))

@@ -1,0 +1,117 @@
+"""What thermodynamics demands, on random networks with rates across many decades."""
+
+import re
+
+import mpmath
+import numpy as np
+from hypothesis import given, reject
+from hypothesis import strategies as st
+
+from motorlib import Free, Langmuir, Open, Ring, load_motor, max_power, stall_force, steady_state
+from motorlib.model.motor_file import _motor
+
+rates = st.floats(-2, 5).map(lambda power: 10**power)
+shares = st.floats(0, 1)
+fuels = st.floats(0.5, 40)
+
+
+@st.composite
+def motors(draw):
+    """A fuelled cycle with a step, and up to three shortcuts that slip or waste fuel."""
+    count = draw(st.integers(1, 5))
+    tables = [
+        {"from": k, "to": (k + 1) % count, "forward": draw(rates), "backward": draw(rates)}
+        | {"chi": draw(shares) / 2}
+        for k in range(count)
+    ]
+    tables[0] |= {"binds": "ATP", "backward": "balance"}
+    tables[-1] |= {"step": 1, "theta": draw(shares), "chi": 0}
+    for _ in range(draw(st.integers(0, 3))):
+        ends = {end: draw(st.integers(0, count - 1)) for end in ("from", "to")}
+        slip = draw(st.booleans()) and ends["from"] >= ends["to"]
+        more = {"step": 1, "theta": draw(shares)} if slip else {}
+        tables.append(ends | more | {"forward": draw(rates) / 100, "backward": "balance"})
+    base = {"format": 1, "step_size": 8, "kT": 4.1, "parameters": {"adp": 50, "pi": 1000}}
+    network = {"states": list(range(count)), "entry": 0, "exit": 0, "transitions": tables}
+    return _motor(base | network, "random")
+
+
+@st.composite
+def kinesins(draw):
+    motor = load_motor(
+        draw(st.sampled_from(["asep", "kinesin6-visscher", "kinesin7-reconstructed"]))
+    )
+    changes = {
+        name: draw(shares) * 0.7
+        if motor.is_load_factor(name)
+        else value * 10 ** draw(st.floats(-1, 1))
+        for name, value in motor.parameters.items()
+    }
+    return motor.with_parameters(**changes)
+
+
+@st.composite
+def tracks(draw, kinds=(Free, Ring, Langmuir, Open)):
+    kind, exclusion = draw(st.sampled_from(kinds)), draw(st.sampled_from(["mechanical", "strong"]))
+    if kind is Free:
+        return Free()
+    if kind is Ring:
+        return Ring(density=draw(st.floats(0, 0.999)), exclusion=exclusion)
+    alpha, beta0 = (10 ** draw(st.floats(-1, 2)) for _ in range(2))
+    return kind(alpha=alpha, beta0=beta0, phi=draw(shares) / 5, exclusion=exclusion)
+
+
+@given(motors(), tracks((Free, Ring, Langmuir)))
+def test_nothing_flows_at_equilibrium(motor, track):
+    state = steady_state(motor, track, dmu=0, force=0)
+    assert state.velocity == state.hydrolysis_rate == 0
+
+
+@given(motors(), tracks((Free, Ring, Langmuir)), st.floats(-10, 40), st.floats(-20, 20))
+def test_entropy_production_is_never_negative(motor, track, dmu, force):
+    state = steady_state(motor, track, dmu=dmu, force=force)
+    assert dmu * motor.kT * state.hydrolysis_rate - state.power >= -1e-12 * abs(state.power)
+
+
+@given(motors(), st.floats(0, 0.99), st.floats(1, 22), st.floats(-4, 4))
+def test_the_sums_over_trees_solve_the_master_equation(motor, density, dmu, force):
+    with mpmath.workdps(80):
+        hindered = np.where(motor.edges.steps != 0, 1 - density, 1)
+        edge_rates = [mpmath.mpf(r) for r in np.exp(motor.log_rates(dmu, force)) * hindered]
+        matrix = mpmath.zeros(len(motor.states))
+        for (i, j), rate in zip(motor.edges.ends.tolist(), edge_rates, strict=True):
+            matrix[j, i] += rate
+            matrix[i, i] -= rate
+        matrix[0, :] = mpmath.ones(1, len(motor.states))
+        p = mpmath.lu_solve(matrix, mpmath.eye(len(motor.states))[:, 0])
+        flux = np.array(
+            [p[i] * r for (i, _), r in zip(motor.edges.ends.tolist(), edge_rates, strict=True)]
+        )
+        state = steady_state(motor, Ring(density=density), dmu=dmu, force=force)
+        for found, count in (
+            (state.velocity / 8, motor.edges.steps),
+            (state.hydrolysis_rate, motor.edges.atp),
+        ):
+            # The rates above are rounded, which breaks their balance in the last digits.
+            assert abs(found - flux @ count) <= 1e-12 * (flux @ np.abs(count))
+
+
+@given(st.one_of(motors(), kinesins()), tracks((Free, Ring, Open)), fuels)
+def test_no_force_beats_the_maximum_and_efficiency_is_at_most_one(motor, track, dmu):
+    try:
+        best = max_power(motor, track, dmu=dmu)
+    except ValueError as refusal:
+        if motor.name == "random" and re.search("second maximum|closer to stall", str(refusal)):
+            reject()
+        raise
+    forces = stall_force(motor, dmu=dmu) * np.linspace(0, 1 - 1e-6, 3001)
+    state = steady_state(motor, track, dmu=dmu, force=forces)
+    assert np.nanmax(state.power) <= best.power * (1 + 1e-9)
+    assert np.nanmax(state.efficiency) <= 1
+    assert 0 < best.efficiency <= 1 + 1e-12
+
+
+@given(shares, rates, tracks())
+def test_model_i_has_an_emp_of_one_half_near_equilibrium(theta, rate, track):
+    motor = load_motor("asep").with_parameters(theta=theta, omega0=rate * 1e-7)
+    assert abs(max_power(motor, track, dmu=1e-5).efficiency - 0.5) < 1e-5
