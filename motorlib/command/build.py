@@ -14,9 +14,10 @@ from typing import Any
 
 from tqdm import tqdm
 
+from ..common.files import write_atomically
 from . import bundle
 from .execute import end_kernels, execute
-from .gallery import saved_figures, write_gallery
+from .gallery import gallery
 
 
 def build(
@@ -37,16 +38,11 @@ def build(
         stage = Path(temporary).resolve()
         _run(plan, stage, out, jobs, timeout)
         made = sorted((stage / "figures").glob("*"))
-        rebuilt, names_made = {path.stem for path in plan}, {file.name for file in made}
-        for png, note in saved_figures(figures).items():
-            if note["Source"] in rebuilt and png.name not in names_made:  # a fit, say, without data
-                for suffix in (".png", ".pdf", ".csv"):
-                    png.with_suffix(suffix).unlink(missing_ok=True)
         for file in made:
             shutil.move(file, figures / file.name)
         for notebook in plan:
             os.replace(stage / notebook.name, out / "notebooks" / notebook.name)
-    write_gallery(figures)
+    write_atomically(figures / "README.md", gallery(figures.glob("*.png")))
     count = sum(file.suffix == ".png" for file in made)
     print(f"{count} figure{'s' * (count != 1)} in {figures}, with a gallery in README.md")
 

@@ -1,12 +1,12 @@
 """The gallery page, written from the sentence that each figure's PNG carries."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from PIL import Image
 
-from ..common.files import write_atomically
 from ..common.tables import literal
 
 INTRODUCTION = """# Figures
@@ -17,21 +17,20 @@ Each CSV has a row for every plotted point, and a row without a y value where a 
 RECONSTRUCTED = "**Rests on the reconstructed seven-state rates**, not on the published ones."
 
 
-def saved_figures(folder: Path) -> dict[Path, dict]:
-    """The PNGs in a folder that a notebook saved, each with its notes."""
-    found = {}
-    for png in [*folder.glob("fig*.png"), *folder.glob("extra_*.png")]:
-        with suppress(OSError), Image.open(png) as image:
-            if {"Description", "Source"} <= image.info.keys():
-                found[png] = dict(image.info)
-    return found
+def figure_note(png: Path) -> dict:
+    """What a notebook wrote into a picture as it saved it; empty for any other file."""
+    with suppress(OSError), Image.open(png) as image:
+        if {"Description", "Source"} <= image.info.keys():
+            return dict(image.info)
+    return {}
 
 
-def write_gallery(folder: Path) -> None:
-    notes = saved_figures(folder)
+def gallery(pngs: Iterable[Path]) -> str:
+    """The page, in Markdown, for those of these pictures that a notebook saved."""
+    notes = {png: note for png in pngs if (note := figure_note(png))}
     order = sorted(notes, key=lambda png: (png.stem[0] == "e", notes[png]["Source"], png.stem))
     pages = [INTRODUCTION, *(_entry(png, notes[png]) for png in order)]
-    write_atomically(folder / "README.md", "\n".join(pages))
+    return "\n".join(pages)
 
 
 def _entry(png: Path, note: dict) -> str:
