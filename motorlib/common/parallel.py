@@ -1,16 +1,20 @@
-"""Run jobs on all cores or on a given executor, with progress and a prompt stop."""
+"""Long work: jobs on all cores with a prompt stop, and the library's one progress bar."""
 
 import concurrent.futures as futures
 import os
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from tqdm import tqdm
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
+
+_inside_bar = ContextVar("inside_bar", default=False)
 
 
 class Stop(threading.Event):
@@ -38,10 +42,8 @@ def run_all(
     pool = futures.ThreadPoolExecutor(cores()) if executor is None else executor
     pending: dict[futures.Future[Result], int] = {}
     results: dict[int, Result] = {}
-    screen = _Cell() if _in_live_notebook() else sys.stderr
-    silent = len(jobs) < 2 or screen is None or not screen.isatty()
     try:
-        with tqdm(total=len(jobs), unit="run", file=screen, disable=silent, **_BAR) as bar:
+        with progress(len(jobs), "run") as bar:
             for index, job in enumerate(jobs):
                 pending[pool.submit(work, job, stop)] = index
             while pending:
@@ -60,18 +62,60 @@ def run_all(
     return [results[index] for index in range(len(jobs))]
 
 
-_BAR: dict[str, Any] = {"leave": False, "delay": 1, "miniters": 0, "mininterval": 0.5, "ncols": 80}
+@contextmanager
+def progress(total: float, unit: str) -> Iterator[tqdm]:
+    """A bar for whoever is watching: call its `update(n)` after n more units, or with 0 to tick.
+
+    It shows only once the work has taken a while, and never inside another bar's block.
+    """
+    screen: Any = sys.stderr if sys.stderr and sys.stderr.isatty() else None
+    delay, interval = 1, 0.5
+    if kernel := _kernel():
+        # nbval and papermill run cells with input switched off.
+        live = kernel.get_parent().get("content", {}).get("allow_stdin")
+        screen = _RewrittenOutput() if live else None
+        if os.environ.get("MOTORLIB_BUILD"):
+            screen, delay, interval = _Notices(), 10, 10
+    silent = screen is None or total < 2 or _inside_bar.get()
+    look = {"unit": unit, "unit_scale": total >= 1e5, "ncols": 80, "leave": False}
+    pace = {"delay": delay, "mininterval": interval, "miniters": 0, "smoothing": 0}
+    token = _inside_bar.set(_inside_bar.get() or not silent)
+    try:
+        with tqdm(total=total, file=screen, disable=silent, **look, **pace) as bar:
+            yield bar
+    finally:
+        _inside_bar.reset(token)
 
 
-def _in_live_notebook() -> bool:
-    """Whether a person is watching: nbval and papermill run cells with input switched off."""
+def notice(text: str) -> None:
+    """Tell the user at once. `motorlib build` prints it, and leaves it out of the notebook."""
+    if _kernel():
+        from IPython.display import display
+
+        display({"text/plain": text}, raw=True, metadata={"motorlib": "notice"})
+    else:
+        print(text, file=sys.stderr, flush=True)
+
+
+def _kernel() -> Any:
+    """The Jupyter kernel that this code runs in, or None."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    kernel = getattr(shell, "kernel", None)
-    return kernel is not None and bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
+    return getattr(shell, "kernel", None)
 
 
-class _Cell:
-    """A line of a cell's output, rewritten in place. It ends empty, so nbval finds nothing."""
+class _Notices:
+    """A file for tqdm that sends each state of the bar as a notice."""
+
+    def write(self, text: str) -> None:
+        if text.strip():
+            notice(text.strip())
+
+
+class _RewrittenOutput:
+    """A file for tqdm that rewrites one output of a cell.
+
+    It ends empty, where tqdm's own widget would leave a dead output in the saved notebook.
+    """
 
     encoding = "utf-8"
     handle: Any = None
@@ -84,9 +128,3 @@ class _Cell:
             self.handle.update(content, raw=True)
         elif content:
             self.handle = display(content, raw=True, display_id=True)
-
-    def flush(self) -> None:
-        pass
-
-    def isatty(self) -> bool:
-        return True
