@@ -3,6 +3,7 @@
 import math
 import secrets
 from concurrent.futures import CancelledError, Executor
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,7 +16,7 @@ from ..common.parallel import Stop, run_all
 from ..model.motor import Motor
 from ..model.rules import Lattice, lattices
 from ..model.state import ROWS, UNITS, LatticeState, observables, stacked
-from ..model.tracks import Ring, Track
+from ..model.tracks import Open, Ring, Track
 from ..theory.kinetics import occupancy
 from ..theory.mean_field import steady_state
 from .averages import Average, ratio
@@ -118,22 +119,28 @@ def check_effort(jobs: list[Job]) -> None:
 
 def event_rate(lattice: Lattice) -> float:
     """Events a second, as mean field estimates them."""
-    motor, track = lattice.motor, lattice.track
-    log_rates, (alpha, beta) = lattice.log_rates, lattice.exchange
-    density, steps = lattice.motors / lattice.sites, 0.0
-    if not isinstance(track, Ring):
-        try:
-            bulk = steady_state(motor, track, dmu=lattice.dmu, force=lattice.force)
-            density, steps = bulk.density, abs(bulk.current)
-        except ValueError:  # mean field has no answer, but the lattice has
-            density = math.nan
-        if math.isnan(density):  # motors that walk backwards stay near the entrance
-            density, steps = 0.5 if lattice.periodic else min(0.5, 10 / lattice.sites), 0.0
-    blocked = (motor.edges.steps != 0) | (track.exclusion == "strong")
+    motor, log_rates = lattice.motor, lattice.log_rates
+    density, steps = _expected_crowd(lattice)
+    blocked = (motor.edges.steps != 0) | (lattice.track.exclusion == "strong")
     log_rates = log_rates + blocked * math.log(max(1 - density, 1e-300))
     per_motor = float(occupancy(motor, log_rates)[motor.edges.ends[:, 0]] @ np.exp(log_rates))
-    exchange = 2 * min(alpha, beta) * (lattice.sites if lattice.periodic else 1)
-    return lattice.sites * max(density * per_motor, steps) + exchange
+    turnover = lattice.sites * min(lattice.exchange()) + min(lattice.exchange(True, True))
+    return lattice.sites * max(density * per_motor, steps) + 2 * turnover
+
+
+def _expected_crowd(lattice: Lattice) -> tuple[float, float]:
+    """Roughly, the motors on a site and their net steps a second."""
+    track = lattice.track
+    if isinstance(track, Ring):
+        return lattice.motors / lattice.sites, 0.0
+    if isinstance(track, Open) and track.binds:
+        return 0.5, 0.0
+    with suppress(ValueError):  # mean field may have no answer where the lattice has one
+        bulk = steady_state(lattice.motor, track, dmu=lattice.dmu, force=lattice.force)
+        if not math.isnan(bulk.density):
+            return bulk.density, abs(bulk.current)
+    # On an open track, motors that walk backwards stay near the entrance.
+    return 0.5 if lattice.periodic else min(0.5, 10 / lattice.sites), 0.0
 
 
 def run_job(job: Job, stop: Stop) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The rules of the real lattice, which the exact solver and the simulator share."""
+"""The rules of the real lattice, which the closures, the exact solver and the simulator read."""
 
 import math
 from dataclasses import dataclass, replace
@@ -48,18 +48,21 @@ class Lattice:
         """How many there are at the start: a ring's fixed number, or none."""
         return round(self.track.density * self.sites) if isinstance(self.track, Ring) else 0
 
-    @property
-    def exchange(self) -> tuple[float, float]:
-        """The rates α and β."""
-        if not isinstance(self.track, Langmuir | Open):
+    def exchange(self, first: bool = False, last: bool = False) -> tuple[float, float]:
+        """The rates at which a motor arrives at a site and leaves it: in the bulk, or at an end."""
+        track = self.track
+        if isinstance(track, Langmuir):
+            arrive, leave = track.alpha, track.beta0
+        elif isinstance(track, Open):
+            arrive, leave = track.attach + first * track.alpha, track.detach + last * track.beta0
+        else:
             return 0.0, 0.0
-        load = min(self.track.phi * self.motor.load(self.force), 600)
-        return self.track.alpha, self.track.beta0 * math.exp(load)
+        return arrive, leave * math.exp(min(track.phi * self.motor.load(self.force), 600))
 
     @property
     def log_rates(self) -> Array:
         log_rates = self.motor.log_rates(self.dmu, self.force)
-        if np.abs(log_rates).max() > 300 or self.exchange[1] > 1e130:
+        if np.abs(log_rates).max() > 300 or self.exchange(last=True)[1] > 1e130:
             raise ValueError(
                 f"the rates of {self.motor.name} leave the range of double precision at "
                 f"dmu = {self.dmu:g}, force = {self.force:g}; use a smaller force or dmu"
@@ -68,7 +71,7 @@ class Lattice:
 
     def rules(self) -> dict[tuple[int, int, int], tuple[Move, ...]]:
         """The moves of a site, by what is (behind it, on it, ahead of it)."""
-        motor, (alpha, beta) = self.motor, self.exchange
+        motor = self.motor
         edges = list(
             zip(
                 motor.edges.ends + 1,
@@ -82,21 +85,17 @@ class Lattice:
         neighbours = (VACANT, TAKEN) if self.periodic else (VACANT, TAKEN, WALL)
 
         def moves(behind: int, content: int, ahead: int) -> tuple[Move, ...]:
+            arrive, leave = self.exchange(first=behind == WALL, last=ahead == WALL)
             if content == 0:
-                may_enter = alpha and (self.periodic or behind == WALL)
-                return (Move(alpha, self.entry),) if may_enter else ()
+                return (Move(arrive, self.entry),) if arrive else ()
             free = {1: ahead == VACANT, -1: behind == VACANT, 0: not (strong and ahead == TAKEN)}
             found = [
                 Move(float(rate), int(end), int(step), int(atp))
                 for (start, end), rate, step, atp in edges
                 if start == content and free[step]
             ]
-            if (
-                beta
-                and (self.periodic or ahead == WALL)
-                and motor.states[content - 1] in motor.exits
-            ):
-                found.append(Move(beta, 0))
+            if leave and motor.states[content - 1] in motor.exits:
+                found.append(Move(leave, 0))
             return tuple(found)
 
         return {

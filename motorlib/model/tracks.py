@@ -14,6 +14,8 @@ _RANGES = {
     "alpha": (1e-12, 1e12, "/s"),
     "beta0": (1e-12, 1e12, "/s"),
     "phi": (0, 1, ""),
+    "attach": (0, 1e12, "/s"),
+    "detach": (0, 1e12, "/s"),
 }
 
 
@@ -32,6 +34,11 @@ class Track:
 
     def numbers(self) -> dict[str, Value]:
         return {name: value for name, value in vars(self).items() if name in _RANGES}
+
+    @property
+    def binds(self) -> bool:
+        """Whether motors come or go all along the track."""
+        return False
 
     def _key(self) -> tuple[object, ...]:
         numbers = ((np.shape(v), tuple(np.ravel(v))) for v in self.numbers().values())
@@ -69,10 +76,24 @@ class _Reservoir(Track):
 class Langmuir(_Reservoir):
     """A loop where motors bind at any site (rate `alpha`) and leave at `beta0`·exp(`phi`·x)."""
 
+    @property
+    def binds(self) -> bool:
+        return True
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Open(_Reservoir):
-    """A line that motors enter at one end (rate `alpha`) and leave at `beta0`·exp(`phi`·x)."""
+    """A line that motors enter at one end (rate `alpha`) and leave at `beta0`·exp(`phi`·x).
+
+    Besides, any empty site takes a motor at `attach`, and loses it at `detach`·exp(`phi`·x).
+    """
+
+    attach: Value = 0.0
+    detach: Value = 0.0
+
+    @property
+    def binds(self) -> bool:
+        return bool(np.any(self.attach) or np.any(self.detach))
 
 
 def check_pair(motor: Motor, track: Track) -> None:
@@ -81,9 +102,19 @@ def check_pair(motor: Motor, track: Track) -> None:
         raise ValueError(f"motor must come from load_motor(), got {motor!r}")
     if not isinstance(track, Free | Ring | Langmuir | Open):
         raise ValueError(f"track must be Free(), Ring(), Langmuir() or Open(), got {track!r}")
-    if isinstance(track, Langmuir) and motor.exits != (motor.entry,):
+    if track.binds and motor.exits != (motor.entry,):
+        kind = "a Langmuir track" if isinstance(track, Langmuir) else "attach or detach"
         raise ValueError(
-            f"a Langmuir track needs a motor that enters and leaves through one and the same "
+            f"{kind} needs a motor that enters and leaves through one and the same "
             f"state, or the reservoir does work that the efficiency leaves out; {motor.name} "
             f"enters in {motor.entry} and leaves from {', '.join(motor.exits)}"
+        )
+
+
+def check_endless(track: Track) -> None:
+    """Refuse a track that has no limit of many sites."""
+    if isinstance(track, Open) and track.binds:
+        raise ValueError(
+            "with attach or detach the density varies along an open track, so the result depends "
+            "on its length; give the number of sites, as in steady_state(..., sites=200)"
         )

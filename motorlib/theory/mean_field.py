@@ -11,7 +11,7 @@ from ..common import checks
 from ..common.checks import Array, Indices
 from ..model.motor import Motor
 from ..model.state import State, observables, shaped
-from ..model.tracks import Free, Langmuir, Open, Ring, Track, check_pair
+from ..model.tracks import Free, Langmuir, Open, Ring, Track, check_endless, check_pair
 from . import crowding
 from .kinetics import evaluate, kinetics
 
@@ -65,6 +65,7 @@ def in_blocks(
 ) -> dict[str, checks.Value]:
     """Broadcast the inputs and solve `size` cases at a time, which bounds the memory in use."""
     check_pair(motor, track)
+    check_endless(track)
     shape, flat = checks.flatten(**inputs, **track.numbers())
     count = len(flat["dmu"])
     whole: Fields = {}
