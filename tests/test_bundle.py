@@ -21,7 +21,7 @@ NOTEBOOKS = bundle.choose([])
 
 
 def table(path):
-    with path.open(encoding="utf-8", newline="") as file:
+    with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file))
 
 

@@ -47,12 +47,17 @@ def write_atomically(path: Path, text: str) -> None:
         draft.unlink(missing_ok=True)
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write a table. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+def write_csv(
+    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], mark: bool = False
+) -> None:
+    """Write a table. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    `mark` starts it with a byte-order mark, without which Excel garbles Greek letters.
+    """
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerows([_inert(cell) for cell in row] for row in (header, *rows))
-    write_atomically(path, buffer.getvalue())
+    write_atomically(path, "\ufeff" * mark + buffer.getvalue())
 
 
 def _inert(cell: object) -> object:

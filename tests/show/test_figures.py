@@ -1,6 +1,16 @@
-import numpy as np
+import codecs
+import csv
+from dataclasses import replace
 
+import numpy as np
+import pandas
+import pytest
+from PIL import Image
+
+from motorlib import Open, load_motor
 from motorlib.show import figures as plot
+from motorlib.show import style
+from motorlib.show.plotted import plotted_numbers
 
 
 def test_rounding_noise_reaches_no_file(tmp_path):
@@ -17,3 +27,45 @@ def test_rounding_noise_reaches_no_file(tmp_path):
     clean, noisy, changed = saved("clean", 0), saved("noisy", 1e-9), saved("changed", 1e-2)
     for suffix in (".png", ".pdf", ".csv"):
         assert clean[suffix] == noisy[suffix] and clean[suffix] != changed[suffix], suffix
+
+
+def saved_line(folder, **notes):
+    figure, ax = plot.panels(1, 1, "dmu", "emp")
+    ax.plot([1, 2], [0.5, 0.25], label="α = 5/s", **style.line())
+    plot.Figures(folder, "01_toy").save(figure, "fig01_toy", "It falls.", **notes)
+    with Image.open(folder / "fig01_toy.png") as image:
+        return figure.get_suptitle().replace("\n", " "), image.info
+
+
+def test_a_csv_tells_excel_its_encoding_and_keeps_its_headings(tmp_path):
+    saved_line(tmp_path)
+    path = tmp_path / "fig01_toy.csv"
+    header = ["panel", "curve", "Δμ (kT)", "EMP η* (dimensionless)"]
+    assert path.read_bytes().startswith(codecs.BOM_UTF8)
+    assert list(pandas.read_csv(path)) == header
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        assert list(csv.reader(file))[:2] == [header, ["", "α = 5/s", "1.0", "0.5"]]
+
+
+@pytest.mark.parametrize(
+    ("preset", "name", "notice"),
+    [("kinesin7-reconstructed", "mine", True), ("asep", "reconstructed myosin", False)],
+)
+def test_the_seven_state_notice_follows_the_rates_not_the_name(tmp_path, preset, name, notice):
+    heading, note = saved_line(tmp_path, motors=[replace(load_motor(preset), name=name)])
+    assert heading.startswith(name)
+    assert ("seven-state" in heading) == ("Disclaimer" in note) == notice
+
+
+def test_conditions_head_the_picture_as_plain_text(tmp_path):
+    conditions = plot.conditions(Open(alpha=50, exclusion="strong"), "phi") + r"; $\no$"
+    heading, _ = saved_line(tmp_path, conditions=conditions)
+    assert heading == r"open track, α = 50/s, β₀ = 3/s, strong exclusion; \$\no\$"
+
+
+def test_the_bridge_over_a_jump_is_drawn_but_is_no_data():
+    figure, ax = plot.panels(1, 1, "dmu", "emp")
+    x, y = np.array([0, 1, 1.1, 1.2, 2]), np.array([5, 4, np.nan, 1, 0])
+    plot.curve(ax, x, y, label="jumps", **style.line())
+    np.testing.assert_equal(ax.lines[1].get_ydata(), [4, 1, np.nan])
+    assert [row[3] for row in plotted_numbers(figure)[1]] == [5, 4, "", 1, 0]

@@ -1,0 +1,47 @@
+"""What several notebooks take from the paper: its loads, its gain and two of its formulas."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common.checks import Value
+from ..model.motor import Motor
+from ..model.tracks import Free, Open, Track
+from ..theory.mean_field import steady_state
+from ..theory.power import max_power
+
+#: Δμ in a living cell, in kT.
+CELL = (20, 25)
+
+
+def chis(motor: Motor) -> str:
+    """The two chemical load factors, for a title."""
+    return "χ = {chi1:g}, {chi2:g}".format_map(motor.parameters)
+
+
+def loads(stall: float, fractions: Iterable[float] = (0, 0.5, 0.9)) -> dict[str, float]:
+    """Forces (pN) by their labels, from fractions of the stall force."""
+    return {(f"f = {share:g} fₛ" if share else "f = 0"): share * stall + 0.0 for share in fractions}
+
+
+def gain(motor: Motor, track: Track, dmu: ArrayLike) -> Value:
+    """The EMP on a track, in mean field, over the EMP of the motor alone."""
+    crowd, alone = (max_power(motor, on, dmu=dmu) for on in (track, Free()))
+    return crowd.efficiency / alone.efficiency
+
+
+def fit_omega0(motor: Motor, dmu_min: float = 0, dmu_max: float = 20) -> float:
+    """Appendix A: the ω0 with which a·ω0·(exp(Δμ) − 1) best fits the unloaded velocity."""
+    if not dmu_min < dmu_max:
+        raise ValueError(f"fit_dmu_max must be above fit_dmu_min, got {dmu_max} and {dmu_min}")
+    dmu = np.linspace(dmu_min, dmu_max, 401)
+    shape = motor.step_size * np.expm1(dmu)
+    return float(shape @ steady_state(motor, Free(), dmu=dmu, force=0).velocity / (shape @ shape))
+
+
+def second_threshold(asep: Motor, track: Open) -> Value:
+    """Appendix B: model I's Δμc2 in closed form, for φ > 0 and α > β0."""
+    omega0, theta = asep.parameters["omega0"], asep.parameters["theta"]
+    x = np.log(track.alpha / track.beta0) / track.phi
+    return np.logaddexp(np.log(2 * track.alpha / omega0), (1 - theta) * x) + theta * x

@@ -1,0 +1,53 @@
+"""What each colour, line and marker means. A mark means the same in every figure.
+
+| colour | blue: mechanical exclusion; orange: strong; black: the motor alone;
+|        | purples: load; greens: φ; browns: ATP, or a set of constants
+| line   | solid: mean field; dashed: pairs; dash-dot: triplets; dotted: the motor alone
+| width  | of two curves that may coincide, the second is a wide, pale band under the first
+| marker | disc: simulated (hollow: not converged); diamond: exact; square: measured;
+|        | star: maximum power. No other curve has markers
+"""
+
+from typing import Any
+
+from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
+
+Style = dict[str, Any]
+
+COLOURS = {"mechanical": "#0072B2", "strong": "#D55E00", "alone": "black"}
+DASHES = {"mean-field": "-", "pair": (0, (4, 1.5)), "triplet": (0, (5, 1.2, 1, 1.2))}
+MARKERS = {"simulated": "o", "unconverged": "o", "exact": "D", "measured": "s"}
+RAMPS = {
+    "load": ("#2E1A78", "#9B3FA8", "#EE7799"),
+    "phi": ("#0B4F2C", "#1FA88C", "#A3A81E"),
+    "atp": ("#4A2A0C", "#96602A", "#D9A441"),
+}
+GUIDE: Style = {"color": "0.55", "linestyle": "-", "linewidth": 0.6, "zorder": 0.5}
+
+
+def shade(setting: str, index: int, count: int = 3) -> str:
+    """The colour of the index-th of `count` values of "load", "phi" or "atp": dark to light."""
+    ramp = LinearSegmentedColormap.from_list(setting, RAMPS[setting])
+    return to_hex(ramp(index / max(count - 1, 1)))
+
+
+def line(of: str = "mechanical", closure: str = "mean-field", under: int = 0, **more: Any) -> Style:
+    """A computed curve. `of` is an exclusion rule, "alone" or a `shade`.
+
+    `under` = 1, 2, ... makes it a wider and paler band that lies under the curves before it.
+    """
+    colour, dashes = COLOURS.get(of, of), ":" if of == "alone" else DASHES[closure]
+    look: Style = {"color": colour, "linestyle": dashes, "linewidth": 1.3}
+    if under:
+        pale = [1 - (1 - part) * 0.38 / under for part in to_rgb(colour)]
+        look |= {"color": to_hex(tuple(pale)), "linewidth": 1.3 + 2.3 * under}  # type: ignore[arg-type]
+        look |= {"solid_capstyle": "butt"}
+    return look | {"zorder": 2 - under / 10 + (of == "alone") / 20} | more
+
+
+def points(of: str = "mechanical", kind: str = "simulated", **more: Any) -> Style:
+    """Points for `errorbar` or `plot`: "simulated", "unconverged", "exact" or "measured"."""
+    colour = COLOURS.get(of, of)
+    face = "white" if kind == "unconverged" else colour
+    look = {"color": colour, "marker": MARKERS[kind], "markerfacecolor": face}
+    return look | {"linestyle": "none", "zorder": 4} | more
