@@ -2,91 +2,125 @@
 
 import json
 import os
-import queue
-import shutil
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from tqdm import tqdm
 
 from ..common.files import write_atomically
 from . import bundle
-from .execute import end_kernels, execute
+from .execute import Watch, execute
+from .folder import Folder
 from .gallery import gallery
+
+Plan = dict[Path, dict[str, Any]]  # the parameters given to each notebook
 
 
 def build(
     names: Sequence[str], out: Path, given: Sequence[Sequence[str]], jobs: int, timeout: int
 ) -> None:
     plan = bundle.assign(bundle.choose(names), given)
-    if given and (out / "notebooks").resolve() == bundle.NOTEBOOKS:
+    in_place = (out / "notebooks").resolve() == bundle.NOTEBOOKS.resolve()
+    if given and in_place:
         raise ValueError("with -p, --out must not hold the source notebooks; choose another folder")
-    figures = out / "figures"
-    for parameters in plan.values():
-        figures = Path(parameters.get("figure_dir", figures)).expanduser()
-    for folder in (figures, out / "notebooks"):
+    texts = {name: text for name, text in given}
+    figure_dir = Path(texts.get("figure_dir", out / "figures")).expanduser()
+    for folder in (figure_dir, out / "notebooks"):
         folder.mkdir(parents=True, exist_ok=True)
+        if not os.access(folder, os.W_OK):
+            raise ValueError(f"{folder} cannot be written to; choose another folder")
 
-    with tempfile.TemporaryDirectory(
-        prefix=".motorlib-", dir=out, ignore_cleanup_errors=True
-    ) as temporary:
-        stage = Path(temporary).resolve()
-        _run(plan, stage, out, jobs, timeout)
-        made = sorted((stage / "figures").glob("*"))
-        for file in made:
-            shutil.move(file, figures / file.name)
-        for notebook in plan:
-            os.replace(stage / notebook.name, out / "notebooks" / notebook.name)
-    write_atomically(figures / "README.md", gallery(figures.glob("*.png")))
-    count = sum(file.suffix == ".png" for file in made)
-    print(f"{count} figure{'s' * (count != 1)} in {figures}, with a gallery in README.md")
+    sources = {path: path.read_bytes() for path in plan}
+    with tempfile.TemporaryDirectory(prefix="motorlib-", ignore_cleanup_errors=True) as stage:
+        executed = _run(plan, Path(stage), out, jobs, timeout)
+        made = {path.stem: _contents(Path(stage, path.stem)) for path in plan}
+
+    inputs = [Path(text) for text in texts.values() if os.path.isfile(text)]
+    remarks = _save_figures(Folder(figure_dir), made, inputs)
+    if in_place:
+        remarks += _save_outputs(executed, sources)
+    else:
+        remarks += _save_notebooks(Folder(out / "notebooks"), executed)
+    print(*remarks, sep="\n")
 
 
-def _run(plan: dict[Path, dict[str, Any]], stage: Path, out: Path, jobs: int, timeout: int) -> None:
-    cells = {path: len(json.loads(path.read_text(encoding="utf-8"))["cells"]) for path in plan}
-    waiting = sorted(plan, key=lambda path: cells[path])
-    finished: queue.Queue[tuple[Path, float | BaseException]] = queue.Queue()
-    bar = tqdm(total=sum(cells.values()), unit="cell", leave=False, disable=None)
+def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Path, Any]:
+    """The executed notebooks. Each saves its figures in a folder of its name under `stage`."""
+    cells = sum(len(json.loads(path.read_bytes())["cells"]) + 1 for path in plan)
+    stop = threading.Event()
 
-    def work() -> None:
-        while True:
-            try:
-                path = waiting.pop()
-            except IndexError:
-                return
-            places = {"figure_dir": str(stage / "figures")}
-            if "run_file" in bundle.defaults(path) and "run_file" not in plan[path]:
-                places["run_file"] = str(out.resolve() / "lattice_runs.csv")  # outlives a failure
-            started = time.monotonic()
-            try:
-                execute(path, stage / path.name, plan[path], places, timeout, bar.update)
-                finished.put((path, time.monotonic() - started))
-            except BaseException as error:
-                finished.put((path, error))
+    def tell(line: str) -> None:
+        tqdm.write(line)
+        sys.stdout.flush()
 
-    print(f"running {', '.join(path.stem[:2] for path in plan)}", flush=True)
-    for path in (path for path in plan if plan[path] and "run_file" in bundle.defaults(path)):
-        print(
-            f"{path.stem[:2]} simulates every run that it has not stored, which can take an hour; "
-            "it resumes if interrupted, and -p effort 2 gives a rough answer sooner",
-            flush=True,
-        )
-    # Daemon threads: after a failure or an interrupt the program does not wait for them.
-    for _ in range(min(jobs, len(plan))):
-        threading.Thread(target=work, daemon=True).start()
-    try:
-        for done in range(1, len(plan) + 1):
-            path, result = finished.get()
-            if isinstance(result, BaseException):
-                raise result
-            bar.write(f"[{done}/{len(plan)}] {path.stem} ({result:.0f} s)", file=sys.stdout)
-            sys.stdout.flush()
-    finally:
-        waiting.clear()
-        end_kernels()
-        bar.close()
+    def work(path: Path) -> tuple[Any, float]:
+        places = {"figure_dir": str(stage / path.stem)}
+        if "run_file" in bundle.defaults(path) and "run_file" not in plan[path]:
+            places["run_file"] = str(out.resolve() / "lattice_runs.csv")  # outlives a failure
+        watch = Watch(timeout, stop, bar.update, lambda text: tell(f"{path.stem[:2]}: {text}"))
+        started = time.monotonic()
+        return execute(path, plan[path], places, watch), time.monotonic() - started
+
+    tell(f"running {', '.join(path.stem[:2] for path in plan)}")
+    with tqdm(total=cells, unit="cell", leave=False, disable=None) as bar:
+        pool = ThreadPoolExecutor(jobs)
+        try:
+            runs = {pool.submit(work, path): path for path in bundle.slowest_first(plan)}
+            executed = {}
+            for run in as_completed(runs):
+                executed[runs[run]], seconds = run.result()
+                tell(f"[{len(executed)}/{len(plan)}] {runs[run].stem} ({seconds:.0f} s)")
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+    return {path: executed[path] for path in plan}
+
+
+def _contents(folder: Path) -> dict[str, bytes]:
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def _save_figures(
+    folder: Folder, made: dict[str, dict[str, bytes]], inputs: list[Path]
+) -> list[str]:
+    places: dict[str, Path] = {}
+    for source, files in made.items():
+        for name, content in files.items():
+            if name not in places:  # a reader's copy of a notebook comes after the original
+                places[name] = folder.write(name, content, source)
+    folder.tidy(made, inputs)
+    page = folder.write("README.md", gallery(folder.built(".png")).encode(), "gallery")
+    folder.tidy(["gallery"])
+    count = sum(name.endswith(".png") for name in places)
+    summary = f"{count} figure{'s' * (count != 1)} in {folder.path}, with a gallery in {page.name}"
+    return [summary, *folder.remarks]
+
+
+def _save_notebooks(folder: Folder, executed: dict[Path, Any]) -> list[str]:
+    for path, notebook in executed.items():
+        folder.write(path.name, _as_bytes(notebook), path.name)
+    folder.tidy([path.name for path in executed])
+    return folder.remarks
+
+
+def _save_outputs(executed: dict[Path, Any], sources: dict[Path, bytes]) -> list[str]:
+    """Store the outputs in the source notebooks, which keep their text and code."""
+    remarks = []
+    for path, notebook in executed.items():
+        if path.is_file() and path.read_bytes() == sources[path]:
+            write_atomically(path.resolve(), _as_bytes(notebook))
+        else:
+            remarks.append(f"kept your {path}, which changed during the build; build it again")
+    return remarks
+
+
+def _as_bytes(notebook: Any) -> bytes:
+    return f"{nbformat.writes(notebook)}\n".encode()

@@ -4,7 +4,7 @@ import ast
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +16,14 @@ NOTEBOOKS = (
     _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
 )
 DATA = NOTEBOOKS / "data"
+_SLOWEST = ("10", "06", "08", "09", "05", "07", "04", "03")
 
 
 def choose(names: Sequence[str]) -> list[Path]:
     """The notebooks with these names or numbers; all of them if there are none."""
-    known = {path.stem: path for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))}
+    known = {
+        path.stem: path for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"), key=lambda p: p.stem)
+    }
     chosen = set()
     for name in names:
         stem = Path(name).name.removesuffix(".ipynb")
@@ -29,6 +32,12 @@ def choose(names: Sequence[str]) -> list[Path]:
             raise ValueError(checks.unknown("notebook", name, known))
         chosen.add(matches[0])
     return [path for stem, path in known.items() if stem in chosen or not names]
+
+
+def slowest_first(notebooks: Iterable[Path]) -> list[Path]:
+    """The order to start them in, so that no core is left to finish a long one alone."""
+    rank = {number: k for k, number in enumerate(_SLOWEST)}
+    return sorted(notebooks, key=lambda path: rank.get(path.stem[:2], len(rank)))
 
 
 def defaults(notebook: Path) -> dict[str, Any]:

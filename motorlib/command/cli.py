@@ -1,8 +1,11 @@
 """The `motorlib` command."""
 
 import argparse
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -85,14 +88,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 f"-j and --timeout must be 1 or more, got {options.j} and {options.timeout}"
             )
         out = Path(options.out).expanduser()
-        build(options.notebooks + rest, out, options.given, options.j, options.timeout)
+        with _ended_like_ctrl_c():
+            build(options.notebooks + rest, out, options.given, options.j, options.timeout)
     except NotebookError as error:
         print(f"motorlib: {error}\nNo figure was changed.", file=sys.stderr)
         return 1
     except (ValueError, OSError) as error:
         print(f"motorlib: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         print("motorlib: interrupted", file=sys.stderr)
-        return 130
+        return 128 + (interrupt.args[0] if interrupt.args else signal.SIGINT)
     return 0
+
+
+@contextmanager
+def _ended_like_ctrl_c() -> Iterator[None]:
+    """Clean up also when a batch system, or `kill`, ends the program."""
+
+    def interrupt(number: int, frame: object) -> None:
+        raise KeyboardInterrupt(number)
+
+    if threading.current_thread() is not threading.main_thread():  # which alone gets signals
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,143 +1,154 @@
 """Run one notebook through papermill, and leave no trace of the run in what is saved."""
 
+import asyncio
+import copy
 import logging
+import os
 import re
-import subprocess
+import tempfile
+import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from papermill.engines import NBClientEngine, papermill_engines
+from nbclient.util import run_sync
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import Engine, papermill_engines
 from papermill.translators import PythonTranslator
 
 STARTS = 3  # kernels that start together can race for a port
+INJECTED = "injected-parameters"  # papermill's tag
+LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
+_UNHEARD = logging.Logger("motorlib", logging.CRITICAL)  # a failure is reported once, as an error
 
 
 class NotebookError(Exception):
     """A cell failed. The message names the notebook and the cell."""
 
 
-class _OwnKernel(AsyncKernelManager):
-    """With no installed kernels in view, "python3" is the Python that runs this program."""
+@dataclass
+class Watch:
+    """How the caller follows a run, and ends it early."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        """Without the kernel's own log on the terminal: what a cell prints is in the notebook."""
-        await super().start_kernel(**options, stderr=subprocess.DEVNULL)
-        _processes.append(getattr(self.provisioner, "process", None))
-
-
-_processes: list[Any] = []
+    timeout: int  # seconds for one cell
+    stop: threading.Event
+    on_cell: Callable[[], object]
+    on_notice: Callable[[str], object]
+    cell: int | None = None  # the index of the cell that started last
 
 
-def end_kernels() -> None:
-    """Stop the kernels that are still running, so that none writes after a build has failed."""
-    while _processes:
-        process = _processes.pop()
-        if process is not None and process.poll() is None:
-            process.kill()
-
-
-class _Engine(NBClientEngine):
-    """Papermill's own engine, which also tells the caller of each cell that it starts."""
-
-    @classmethod
-    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> Any:
-        on_cell, start = options.pop("on_cell"), nb_man.cell_start
-
-        def cell_start(cell: Any, index: int, **more: Any) -> None:
-            on_cell(index)
-            start(cell, index, **more)
-
-        nb_man.cell_start = cell_start
-        return super().execute_managed_notebook(nb_man, kernel_name, **options)
-
-
-papermill_engines.register("motorlib", _Engine)
-for _name in ("papermill", "traitlets"):  # whatever goes wrong is reported once, by the caller
-    logging.getLogger(_name).setLevel(logging.CRITICAL)
-
-
-def execute(
-    source: Path,
-    target: Path,
-    given: dict[str, Any],
-    places: dict[str, str],
-    timeout: int,
-    on_cell: Callable[[], None],
-) -> None:
-    """Run `source` with the parameters `given` and `places`; `target` records only the first."""
-    original = nbformat.read(source, as_version=4)
-    injected = next(
-        (k + 1 for k, c in enumerate(original.cells) if "parameters" in c.metadata.get("tags", [])),
-        0,
-    )
-    reached: list[int] = []
-
-    def note(index: int) -> None:
-        if index != injected:
-            on_cell()
-        reached.append(index - (index >= injected))
+def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: Watch) -> Any:
+    """The notebook, run with the parameters `given` and `places`. It records only the first."""
+    notebook = nbformat.read(source, as_version=4)
+    tags = [set(cell.metadata.get("tags", [])) for cell in notebook.cells]
+    at = max((k + 1 for k, own in enumerate(tags) if own & {"parameters", INJECTED}), default=0)
+    draft = copy.deepcopy(notebook)
+    for cell, own in zip(draft.cells, tags, strict=True):
+        cell.metadata.tags = sorted(own - {INJECTED})
+    draft.cells.insert(at, _parameters_cell({}))  # papermill fills it in
 
     for attempt in range(1, STARTS + 1):
-        try:
-            executed = papermill.execute_notebook(
-                str(source),
-                None,
-                given | places,
-                engine_name="motorlib",
-                kernel_name="python3",
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                execution_timeout=timeout,
-                kernel_manager_class=_OwnKernel,
-                on_cell=note,
-            )
-            break
-        except Exception as error:
-            if reached or attempt == STARTS:
-                raise NotebookError(_failure(source, original, reached, error)) from None
+        with tempfile.TemporaryFile() as log:
+            try:
+                executed = papermill.execute_notebook(
+                    draft,
+                    None,
+                    given | places,
+                    engine_name="motorlib",
+                    kernel_name="python3",
+                    progress_bar=False,
+                    watch=watch,
+                    kernel_log=log,
+                )
+                break
+            except Exception as error:
+                if watch.cell is not None or attempt == STARTS or watch.stop.is_set():
+                    where = _where(draft, watch.cell, at)
+                    raise NotebookError(f"{source.name}{where}: {_cause(error, log)}") from None
 
-    for k, cell in enumerate(c for c in executed.cells if c is not executed.cells[injected]):
+    del executed.cells[at]
+    for cell, ran in zip(notebook.cells, executed.cells, strict=True):
         if cell.cell_type == "code":
-            original.cells[k].outputs = _coalesced(cell.outputs)
+            cell.outputs = ran.outputs
     if given:
-        record = nbformat.v4.new_code_cell(
-            PythonTranslator.codify(given).strip(), id="parameters-given"
-        )
-        record.metadata.tags = ["injected-parameters"]
-        original.cells.insert(injected, record)
-    for count, cell in enumerate((c for c in original.cells if c.cell_type == "code"), 1):
+        notebook.cells.insert(at, _parameters_cell(given))
+    for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), 1):
         cell.execution_count = count
         for output in cell.outputs:
             if "execution_count" in output:
                 output.execution_count = count
-    nbformat.write(original, target)
+    return notebook
 
 
-def _coalesced(outputs: list[Any]) -> list[Any]:
-    """Join the pieces into which timing happened to cut a printed text."""
-    joined: list[Any] = []
-    for output in outputs:
-        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
-            joined[-1].text += output.text
-        else:
-            joined.append(output)
-    return joined
+def _parameters_cell(values: dict[str, Any]) -> Any:
+    source = PythonTranslator.codify(values).strip()
+    return nbformat.v4.new_code_cell(source, id="parameters-given", metadata={"tags": [INJECTED]})
 
 
-def _failure(source: Path, notebook: Any, reached: list[int], error: Exception) -> str:
+def _where(notebook: Any, index: int | None, injected: int) -> str:
+    if index is None:
+        return ": the kernel did not start"
+    first_line = notebook.cells[index].source.partition("\n")[0][:60]
+    return f", cell {index + (index < injected)} ({first_line})"
+
+
+def _cause(error: Exception, kernel_log: IO[bytes]) -> str:
     if isinstance(error, papermill.PapermillExecutionError):
-        cause = f"{error.ename}: {error.evalue}".removeprefix("ValueError: ")
-    else:
-        cause = re.sub(r"\x1b\[[\d;]*m", "", str(error) or type(error).__name__).splitlines()[0]
-    if not reached:
-        return f"{source.name}: the kernel did not start: {cause}"
-    first_line = notebook.cells[reached[-1]].source.partition("\n")[0][:60]
-    return f"{source.name}, cell {reached[-1] + 1} ({first_line}): {cause}"
+        return f"{error.ename}: {error.evalue}".removeprefix("ValueError: ")
+    cause = re.sub(r"\x1b\[[\d;]*m", "", str(error) or type(error).__name__).splitlines()[0]
+    kernel_log.seek(0)
+    last_words = kernel_log.read().decode(errors="replace").strip().rpartition("\n")[2]
+    return f"{cause}; its log ends: {last_words}" if last_words and "died" in cause else cause
+
+
+class _Engine(Engine):
+    """What papermill calls to run the cells, once it has put the parameters in."""
+
+    @classmethod
+    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> Any:
+        # With no installed kernels in view, "python3" is the Python that runs this program.
+        none = KernelSpecManager(kernel_dirs=[])
+        kernel = AsyncKernelManager(kernel_name=kernel_name, kernel_spec_manager=none, log=_UNHEARD)
+        client = _Client(nb_man, km=kernel, timeout=options["watch"].timeout, log=_UNHEARD)
+        client.watch = options["watch"]
+        environment = os.environ | {"MOTORLIB_BUILD": "1"}
+        return client.execute(env=environment, stderr=options["kernel_log"], cleanup_kc=True)
+
+
+class _Client(PapermillNotebookClient):
+    watch: Watch
+
+    def execute_cell(self, cell: Any, index: int) -> Any:
+        self.watch.cell = index
+        run_sync(self._execute_unless_stopped)(cell, index)
+        self.watch.on_cell()
+
+    async def _execute_unless_stopped(self, cell: Any, index: int) -> None:
+        running = asyncio.ensure_future(self.async_execute_cell(cell, index))
+        while not running.done():
+            await asyncio.wait([running], timeout=0.1)
+            if self.watch.stop.is_set() and self.km.has_kernel:
+                await self.km.shutdown_kernel(now=True)  # which fails this cell or the next
+        await running
+
+    def output(self, outs: list[Any], msg: Any, display_id: str | None, cell_index: int) -> Any:
+        """Keep of a kernel's message only what is the same in every run."""
+        content = msg["content"]
+        if content.get("metadata", {}).get("motorlib") == "notice":
+            self.watch.on_notice(content["data"].get("text/plain", ""))
+            return None
+        content.get("data", {}).pop(LIVE_WIDGET, None)  # it dies with the kernel
+        output = super().output(outs, msg, display_id, cell_index)
+        # Join what timing cut apart. (coalesce_streams would also move text past the figures.)
+        if output and "name" in output and outs[1:] and outs[-2].get("name") == output.name:
+            text = outs.pop().text
+            outs[-1].text += text
+        return output
+
+
+papermill_engines.register("motorlib", _Engine)

@@ -36,12 +36,12 @@ def read_text(path: Path, max_bytes: int) -> str:
     raise ValueError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252; save it as one")
 
 
-def write_atomically(path: Path, text: str) -> None:
+def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace `path` in one move, so that a failure leaves the old file whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
     try:
-        draft.write_text(text, encoding="utf-8", newline="\n")
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
         os.replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)

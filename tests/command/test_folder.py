@@ -1,0 +1,140 @@
+"""What a build may replace. `released` holds files that version 0.1 wrote with `-p dmu 21`."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from conftest import ROOT
+
+from motorlib.command import folder as module
+from motorlib.command.folder import RECORD, Folder
+
+RELEASED = Path(__file__).parent / "released"
+FIGURE = [f"fig02_model_i_ring.{kind}" for kind in ("png", "pdf", "csv")]
+
+
+def build(path, files, source="02_model_i", inputs=()):
+    folder = Folder(path)
+    for name, content in files.items():
+        folder.write(name, content, source)
+    folder.tidy([source], inputs)
+    return folder.remarks
+
+
+def contents(path):
+    return {p.name: p.read_bytes() for p in path.iterdir() if p.is_file() and p.name != RECORD}
+
+
+def test_a_changed_file_stays_until_the_user_removes_it(tmp_path):
+    assert build(tmp_path, {"a.csv": b"1"}) == []
+    (tmp_path / "a.csv").write_bytes(b"panel,curve,mine")
+    for content in (b"2", b"3"):
+        (remark,) = build(tmp_path, {"a.csv": content})
+        assert str(tmp_path / "a.csv") in remark and "a.new.csv" in remark
+        assert contents(tmp_path) == {"a.csv": b"panel,curve,mine", "a.new.csv": content}
+    (tmp_path / "a.new.csv").write_bytes(b"mine too")
+    build(tmp_path, {"a.csv": b"4"})
+    (tmp_path / "a.csv").unlink()
+    build(tmp_path, {"a.csv": b"5"})
+    assert contents(tmp_path) == {"a.csv": b"5", "a.new.csv": b"mine too"}
+
+
+def test_only_unchanged_files_of_the_rebuilt_notebook_are_removed(tmp_path):
+    build(tmp_path, {"stale": b"1", "edited": b"2", "input": b"3"})
+    build(tmp_path, {"other": b"4"}, source="03")
+    (tmp_path / "edited").write_bytes(b"mine")
+    (remark,) = build(tmp_path, {}, inputs=[tmp_path / "input"])
+    assert "edited" in remark
+    assert contents(tmp_path) == {"edited": b"mine", "input": b"3", "other": b"4"}
+
+
+def test_a_folder_of_the_release_is_brought_up_to_date_and_nothing_is_lost(tmp_path):
+    shutil.copytree(RELEASED, tmp_path, dirs_exist_ok=True)
+    shutil.copy(RELEASED / FIGURE[0], tmp_path / "fig02_mine.png")
+    new = dict.fromkeys([*FIGURE, "README.md", "fig03_model_i_phases.csv"], b"new")
+    (remark,) = build(tmp_path, new)
+    assert str(tmp_path / "earlier") in remark
+    assert contents(tmp_path).items() >= new.items() and (tmp_path / "fig02_mine.png").exists()
+    # Figure 3 had the default parameters, so it is known to be unedited.
+    assert contents(tmp_path / "earlier") == {
+        name: (RELEASED / name).read_bytes() for name in [*FIGURE, "README.md"]
+    }
+    assert build(tmp_path, new) == []
+    build(tmp_path, {}, source="09_your_own_motor")
+    assert not (tmp_path / "fitted_motor.toml").exists()
+
+
+def test_notes_under_the_releases_gallery_stay_where_they_are(tmp_path):
+    noted = (RELEASED / "README.md").read_bytes() + b"\nFigure 2 is for the talk.\n"
+    (tmp_path / "README.md").write_bytes(noted)
+    build(tmp_path, {"README.md": b"new"})
+    assert contents(tmp_path) == {"README.md": noted, "README.new.md": b"new"}
+
+
+@pytest.mark.parametrize(("code", "place"), [("x = 1", "earlier/a.ipynb"), ("x = 2", "a.ipynb")])
+def test_an_unrecorded_notebook_is_the_users_if_its_cells_differ(tmp_path, code, place):
+    def notebook(code):
+        return nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]))
+
+    old = notebook(code)
+    (tmp_path / "a.ipynb").write_text(old)
+    build(tmp_path, {"a.ipynb": notebook("x = 1").encode()})
+    assert (tmp_path / place).read_text() == old
+
+
+@pytest.mark.parametrize("damage", [b"", b"\xff\0{", b"<<<<<<< HEAD\n0123\t02_model_i\n"])
+def test_a_damaged_record_loses_nothing(tmp_path, damage):
+    build(tmp_path, {"a.csv": b"panel,curve,1"})
+    (tmp_path / RECORD).write_bytes(damage)
+    build(tmp_path, {"a.csv": b"panel,curve,2"})
+    assert contents(tmp_path) == {"a.csv": b"panel,curve,2"}
+    assert contents(tmp_path / "earlier") == {"a.csv": b"panel,curve,1"}
+
+
+def test_a_record_has_no_say_outside_its_folder(tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "thesis").write_bytes(b"1")
+    names = ["../thesis", tmp_path / "thesis"]
+    lines = [f"{module.fingerprint('', b'1')}\t02_model_i\t{name}\n" for name in names]
+    (tmp_path / "out" / RECORD).write_text("".join(lines))
+    build(tmp_path / "out", {})
+    assert (tmp_path / "thesis").exists()
+
+
+def test_links_and_folders_are_the_users(tmp_path):
+    build(tmp_path, {"link": b"1"})
+    (tmp_path / "link").rename(tmp_path / "target")
+    (tmp_path / "link").symlink_to("target")
+    (tmp_path / "dangling").symlink_to("nowhere")
+    (tmp_path / "folder").mkdir()
+    assert len(build(tmp_path, dict.fromkeys(["link", "dangling", "folder"], b"2"))) == 3
+    assert (tmp_path / "link").is_symlink() and (tmp_path / "target").read_bytes() == b"1"
+    assert (tmp_path / "dangling").is_symlink() and not (tmp_path / "nowhere").exists()
+
+
+def test_line_ends_changed_by_git_are_no_edit(tmp_path):
+    build(tmp_path, {"a.csv": b"1\n"})
+    for path in tmp_path.iterdir():
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert build(tmp_path, {"a.csv": b"2\n"}) == []
+
+
+@pytest.mark.parametrize("writes", [0, 1, 2])
+def test_a_build_that_is_cut_off_leaves_files_that_the_next_one_knows(
+    tmp_path, monkeypatch, writes
+):
+    build(tmp_path, {"a": b"1"})
+    allowed = [module.write_atomically] * writes
+    with monkeypatch.context() as patch, pytest.raises(IndexError):
+        patch.setattr(module, "write_atomically", lambda *what: allowed.pop()(*what))
+        build(tmp_path, {"a": b"2"})
+    assert build(tmp_path, {"a": b"3"}) == []
+
+
+def test_a_fresh_clone_may_replace_all_its_figures_with_other_bytes(tmp_path):
+    shutil.copytree(ROOT / "figures", tmp_path, dirs_exist_ok=True)
+    folder = Folder(tmp_path)
+    for name in contents(tmp_path):
+        folder.write(name, b"another machine's", "any")
+    assert folder.remarks == []
