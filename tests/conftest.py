@@ -58,6 +58,10 @@ def seven():
     return load_motor("kinesin7-reconstructed")
 
 
+def stored_motor(name):
+    return load_motor(ROOT / "tests" / "motors" / f"{name}.toml")
+
+
 @pytest.fixture
 def motor_from(tmp_path):
     def load(text):

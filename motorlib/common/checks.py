@@ -15,7 +15,10 @@ Indices = NDArray[np.intp]
 Value = Any
 
 MAX_DMU = 100.0
-MAX_FORCE = 100.0
+#: The limit on a force is on the work of one step against it, in kT: 100 pN for kinesin.
+MAX_WORK = 195.0
+#: Every motor accepts MAX_FORCE (pN), and none more than ANY_FORCE.
+MAX_FORCE, ANY_FORCE = 100.0, 2e5
 MAX_POINTS = 20_000_000
 
 
@@ -57,8 +60,9 @@ def dmu_values(dmu: object) -> Array:
     return numbers("dmu", dmu, -MAX_DMU, MAX_DMU, "kT")
 
 
-def force_values(force: object) -> Array:
-    return numbers("force", force, -MAX_FORCE, MAX_FORCE, "pN")
+def force_values(force: object, limit: float = ANY_FORCE) -> Array:
+    """`limit` is the motor's `max_force`."""
+    return numbers("force", force, -limit, limit, "pN")
 
 
 def flatten(**named: Value) -> tuple[tuple[int, ...], dict[str, Array]]:

@@ -105,6 +105,15 @@ class Motor:
         """x: the work that a step does against `force`, in kT."""
         return -force * self.step_size / self.kT
 
+    def force(self, load: Value) -> Value:
+        """The force (pN) against which a step does the work `load` (kT)."""
+        return -load * self.kT / self.step_size + 0.0
+
+    @property
+    def max_force(self) -> float:
+        """The largest force (pN), of either sign, that the solvers accept."""
+        return max(checks.MAX_FORCE, self.force(-checks.MAX_WORK))
+
     def log_rates(self, dmu: float, force: float) -> Array:
         """The logarithm of each edge's rate (1/s), for a motor with no neighbour."""
         features = self.edges.features(np.array([dmu]), np.array([self.load(force)]))

@@ -111,6 +111,7 @@ def lattices(
 ) -> tuple[tuple[int, ...], list[Lattice]]:
     """Check a request, and split it into one lattice for each point of the broadcast inputs."""
     check_pair(motor, track)
+    checks.force_values(inputs["force"], motor.max_force)
     if isinstance(track, Free):
         raise ValueError(
             "a lattice needs Ring(), Langmuir() or Open(); for Free(), use steady_state"

@@ -61,11 +61,13 @@ class Batch:
 
 
 def in_blocks(
-    motor: Motor, track: Track, solve: Callable[[Batch], Fields], size: int, **inputs: Array
+    motor: Motor, track: Track, solve: Callable[[Batch], Fields], size: int, **inputs: ArrayLike
 ) -> dict[str, checks.Value]:
     """Broadcast the inputs and solve `size` cases at a time, which bounds the memory in use."""
     check_pair(motor, track)
     check_endless(track)
+    if "force" in inputs:
+        inputs["force"] = checks.force_values(inputs["force"], motor.max_force)
     shape, flat = checks.flatten(**inputs, **track.numbers())
     count = len(flat["dmu"])
     whole: Fields = {}
@@ -99,5 +101,4 @@ def steady_state(motor: Motor, track: Track, *, dmu: ArrayLike, force: ArrayLike
         phase = {"phase": crowding.PHASES[solution.phase]} if isinstance(track, Open) else {}
         return cases.fields(forces, solution) | phase
 
-    inputs = {"dmu": checks.dmu_values(dmu), "force": checks.force_values(force)}
-    return State(**in_blocks(motor, track, solve, 8192, **inputs))
+    return State(**in_blocks(motor, track, solve, 8192, dmu=checks.dmu_values(dmu), force=force))

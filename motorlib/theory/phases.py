@@ -78,7 +78,7 @@ def phase_boundaries(
             "beta": np.column_stack([0 * top, beta, beta_c]),
         }
 
-    inputs = {"dmu": checks.dmu_values(dmu), "force": checks.force_values(force)}
+    inputs = {"dmu": checks.dmu_values(dmu), "force": force}
     track = Open(exclusion=exclusion)
     return PhaseBoundaries(**in_blocks(motor, track, solve, 1 + 8192 // points, **inputs))
 

@@ -2,7 +2,8 @@
 
 On the open track the power has kinks, jumps and several peaks. So the search scans the loads,
 pins down every phase transition, climbs every peak between them, and keeps the highest.
-It runs in t = log(x / (stall − x)), which resolves a maximum however close to stall it lies.
+It runs in t = log(x / (end − x)), where the end is the stall on that track. This resolves a
+maximum however close to stall it lies. The solver is asked through `Batch.solve` alone.
 """
 
 from typing import NamedTuple
@@ -14,12 +15,12 @@ from ..common import checks
 from ..common.checks import Array, Indices
 from ..model.motor import Motor
 from ..model.state import State
-from ..model.tracks import Free, Open, Ring, Track
+from ..model.tracks import Open, Ring, Track
 from .crowding import HD, PHASES, STALLED
 from .kinetics import kinetics
 from .mean_field import Batch, Fields, Solution, in_blocks
 from .roots import bracketed_root
-from .stall import stall_load
+from .stall import end_load, is_full
 
 MIN_DMU = 1e-9
 _SHARES = np.arange(1, 32) / 32
@@ -31,10 +32,12 @@ TIGHT_SCAN = np.append(SCAN, [40, 90, 200])
 SIDE = 1e-10
 #: The step of the differences that give the slope of the power.
 STENCIL = 1e-4
+#: A motor that never stalls is followed until its power is down to this share of the highest.
+FADED = 1e-6
 
 
 def max_power(motor: Motor, track: Track, *, dmu: ArrayLike) -> State:
-    """The steady state at the force of greatest power, between the free motor's stall and zero.
+    """The steady state at the force of greatest power, of all that the motor pulls on this track.
 
     Its `efficiency` is the efficiency at maximum power. On the open track the phase is LD, HD or
     MC, or HD-LD or HD-MC for a maximum on a transition; at a jump, the higher side is reported.
@@ -63,15 +66,17 @@ class Nodes(NamedTuple):
 
 
 class Search:
+    """The stages of the search, each for all the cases of a batch at once."""
+
     def __init__(self, cases: Batch) -> None:
         self.cases = cases
         self.tight = kinetics(cases.motor).tight
         self.grid = TIGHT_SCAN if self.tight else SCAN
-        self.stall = stall_load(Batch(cases.motor, Free(), {"dmu": cases.given["dmu"]}))
+        self.end, self.stalls = end_load(cases, FADED)
 
     def solve(self, case: Indices, t: Array) -> tuple[Array, Solution]:
         odds = np.exp(t)
-        slack = self.stall[case] / (1 + odds)
+        slack = self.end[case] / (1 + odds)
         x = slack * odds
         return x, self.cases.solve(case, x, slack if self.tight else None)
 
@@ -82,13 +87,13 @@ class Search:
 
     def pulls_at_stall(self, case: Indices) -> np.ndarray:
         """Whether a half-full ring keeps a speed where the free motor loses all of its own."""
-        given = self.cases.given | {"density": np.full(len(self.stall), 0.5)}
+        given = self.cases.given | {"density": np.full(len(self.end), 0.5)}
         ring = Batch(self.cases.motor, Ring(exclusion=self.cases.track.exclusion), given)
-        near, nearer = (ring.solve(case, self.stall[case] * (1 - d)).steps for d in (1e-8, 1e-11))
+        near, nearer = (ring.solve(case, self.end[case] * (1 - d)).steps for d in (1e-8, 1e-11))
         return np.abs(nearer) > np.abs(near) / 2
 
     def scan(self) -> Nodes:
-        grid, count = self.grid, len(self.stall)
+        grid, count = self.grid, len(self.end)
         return self.sample(np.arange(count).repeat(len(grid)), np.tile(grid, count))
 
     def probe_dips(self, nodes: Nodes) -> Nodes:
@@ -156,6 +161,17 @@ class Search:
         top[inner] = bracketed_root(lambda t, which: slope(t, inner[which]), *ends, tol=1e-8)
         return top
 
+    def close_in(self, case: Indices, low: Array, high: Array, t: Array) -> tuple[Array, Array]:
+        """Like `climb` but slower, by comparing values alone. It gives the power too."""
+        power = self.sample(case, t).power
+        while (high - low).max() > 1e-7:
+            trial = np.where(t - low > high - t, low + t, t + high) / 2
+            new = self.sample(case, trial).power
+            t, worse = np.where(new > power, (trial, t), (t, trial))
+            low, high = np.where(worse < t, (worse, high), (low, worse))
+            power = np.maximum(power, new)
+        return t, power
+
     def best(self, nodes: Nodes) -> tuple[Array, Indices]:
         """For each case, the best t, and the phase across the transition there (or its own)."""
         smooth, changes = nodes.joined()
@@ -163,7 +179,7 @@ class Search:
         before, after = index - np.append(False, smooth), index + np.append(smooth, False)
         across = index + np.append(changes, False) - np.append(False, changes)
         i = np.flatnonzero(nodes.power >= np.maximum(nodes.power[before], nodes.power[after]))
-        highest = np.full(len(self.stall), -np.inf)
+        highest = np.full(len(self.end), -np.inf)
         np.maximum.at(highest, nodes.case[i], nodes.power[i])
         i = i[nodes.power[i] >= highest[nodes.case[i]] / 2]
 
@@ -173,10 +189,19 @@ class Search:
         top = self.climb(case[wide], low[wide], high[wide], t[wide])
         moved = wide[np.isfinite(top)]
         t[moved], other[moved] = top[np.isfinite(top)], nodes.phase[i[moved]]
+        power = self.sample(case, t).power
+
+        # A jump or a second hump within one phase can lead the climb astray.
+        unmoved = (t == nodes.t[i]) & (low < t) & (t < high) & (high - low > 1e-7)
+        lost = np.flatnonzero(unmoved | (power < nodes.power[i] * (1 - 1e-9)))
+        if len(lost):
+            t[lost], power[lost] = self.close_in(
+                case[lost], low[lost], high[lost], nodes.t[i[lost]]
+            )
 
         # Near stall a jam's power is flat to rounding, while in truth it rises until the jam ends.
         ends = np.flatnonzero((nodes.phase == HD) & (across != index))
-        power = np.append(self.sample(case, t).power, nodes.power[ends] * (1 + 1e-12))
+        power = np.append(power, nodes.power[ends] * (1 + 1e-12))
         case, t = np.append(case, nodes.case[ends]), np.append(t, nodes.t[ends])
         other = np.append(other, nodes.phase[across[ends]])
         order = np.lexsort((power, case))
@@ -186,11 +211,11 @@ class Search:
 
 def _maximise(cases: Batch) -> Fields:
     motor, on_open_track = cases.motor, isinstance(cases.track, Open)
-    if (cases.given.get("density", np.zeros(1)) == 1).any():
+    if is_full(cases).any():
         raise ValueError("density must be below 1 for maximum power: a full ring never moves")
     search = Search(cases)
     nodes = search.scan()
-    powered = np.bincount(nodes.case, nodes.power > 0, len(search.stall)) > 0
+    powered = np.bincount(nodes.case, nodes.power > 0, len(search.end)) > 0
     if not powered.all():
         raise ValueError(
             f"{motor.name} moves forward against no force on this track at "
@@ -199,8 +224,13 @@ def _maximise(cases: Batch) -> Fields:
     if on_open_track:
         nodes = search.pin_transitions(search.probe_dips(nodes))
     t, other = search.best(nodes)
+    for fuel in cases.given["dmu"][~search.stalls & (t > search.grid[-1] - 4)]:
+        raise ValueError(
+            f"{motor.name} has no maximum of power at dmu = {fuel:g}: it never stalls, and its "
+            "power keeps rising with the load; let the load slow a transition of each forward cycle"
+        )
     x, solution = search.solve(np.arange(len(t)), t)
-    fields = cases.fields(-x * motor.kT / motor.step_size, solution)
+    fields = cases.fields(motor.force(x), solution)
     if not on_open_track:
         return fields
     jammed = (solution.phase == HD) | (other == HD)

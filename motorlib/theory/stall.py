@@ -1,4 +1,6 @@
-"""The load that stops a motor."""
+"""The load that stops a motor, or for one that never stops, the load at which its power fades."""
+
+import itertools
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +13,10 @@ from .kinetics import kinetics
 from .mean_field import Batch, Fields, in_blocks
 from .roots import bracketed_root
 
-_SHARES = np.linspace(0, 1.001, 13)
+#: The loads are scanned a stretch at a time, in units of a first guess at the stall.
+STRETCHES = [np.linspace(*ends, 13) for ends in itertools.pairwise([0, 1.001, 2, 4, 8, 16, 32, 64])]
+#: A motor that has slowed to this share of its top speed, and still goes forward, never stalls.
+CREEP = 1e-30
 
 
 def stall_force(motor: Motor, track: Track | None = None, *, dmu: ArrayLike) -> Value:
@@ -21,41 +26,106 @@ def stall_force(motor: Motor, track: Track | None = None, *, dmu: ArrayLike) -> 
     """
 
     def solve(cases: Batch) -> Fields:
-        if isinstance(track, Open):
-            cases = Batch(motor, Free(), cases.given)
-        if (cases.given.get("density", np.zeros(1)) == 1).any():
+        if is_full(cases).any():
             raise ValueError("density must be below 1 for a stall force: a full ring never moves")
-        return {"force": -stall_load(cases) * motor.kT / motor.step_size + 0.0}
+        stall = stall_load(cases)
+        for fuel in cases.given["dmu"][np.isinf(stall)]:
+            raise ValueError(
+                f"{motor.name} never stalls at dmu = {fuel:g}: a load slows its one-way "
+                "transitions, but nothing takes it back; for a stall force, give it a back step"
+            )
+        return {"force": motor.force(stall)}
 
     on = Free() if track is None else track
     return in_blocks(motor, on, solve, 2048, dmu=checks.dmu_values(dmu))["force"]
 
 
-def stall_load(cases: Batch) -> Array:
-    """The first zero of the velocity in x, which lies between 0 and the work of the best cycle."""
-    network, dmu = kinetics(cases.motor), cases.given["dmu"]
-    limit = network.most_work * dmu
+def end_force(motor: Motor, track: Track, *, dmu: ArrayLike) -> Value:
+    """Where a curve against force ends: at stall, or else with 1% of the power left."""
+
+    def solve(cases: Batch) -> Fields:
+        end, _ = end_load(_alone(cases) if is_full(cases).any() else cases, share=0.01)
+        return {"force": motor.force(end)}
+
+    return in_blocks(motor, track, solve, 2048, dmu=checks.dmu_values(dmu))["force"]
+
+
+def is_full(cases: Batch) -> np.ndarray:
+    """Which cases are a ring with no empty site."""
+    return cases.given.get("density", np.zeros(1)) == 1
+
+
+def end_load(cases: Batch, share: float) -> tuple[Array, np.ndarray]:
+    """The load x beyond which a motor does no work to speak of, and whether it stalls there.
+
+    One that never stalls ends where its power is down to `share` of the highest.
+    """
+    end = stall_load(cases, last=True)
+    stalls = np.isfinite(end)
+    going, highest = np.flatnonzero(~stalls), np.zeros(len(end))
+    for x in checks.MAX_WORK * 2 ** np.arange(-10, 0.1, 0.5):
+        if not len(going):
+            break
+        end[going] = x
+        power = x * cases.solve(going, end[going]).steps
+        highest[going] = np.maximum(highest[going], power)
+        going = going[power >= share * highest[going]]
+    return end, stalls
+
+
+def stall_load(cases: Batch, last: bool = False) -> Array:
+    """The first load x at which the velocity falls to zero, or infinity if there is none.
+
+    A rare motor goes forward again under a higher load; `last` is where that ends too.
+    """
+    motor, dmu = cases.motor, cases.given["dmu"]
+    if isinstance(cases.track, Open):
+        cases = _alone(cases)
+    network = kinetics(motor)
     if network.most_work <= 0:
         raise ValueError(
-            f"{cases.motor.name} has no cycle that uses ATP to step forward, so it cannot pull; "
+            f"{motor.name} has no cycle that uses ATP to step forward, so it cannot pull; "
             'check the signs of its steps, and that a transition has binds = "ATP"'
         )
     if network.tight:
-        return limit
-    driven = np.flatnonzero(dmu != 0)
+        return network.most_work * dmu
+    # Thermodynamics puts the stall within the first stretch, unless a cycle is one-way.
+    one_way = np.isinf(network.most_work)
+    guess = np.full(len(dmu), checks.MAX_WORK / 64) if one_way else network.most_work * dmu
 
-    def speed(share: Array, which: Indices) -> Array:
-        case = driven[which]
-        return cases.solve(case, share * limit[case]).steps * np.sign(dmu[case])
+    def speed(case: Indices, share: Array) -> Array:
+        """Positive the way that the fuel drives; a standstill counts as just negative."""
+        steps = cases.solve(case, share * guess[case]).steps * np.sign(guess[case])
+        return np.where(steps == 0, -1e-300, steps)
 
-    rows = np.arange(len(driven))
-    grid = speed(np.tile(_SHARES, len(rows)), rows.repeat(len(_SHARES))).reshape(-1, len(_SHARES))
-    after = (grid <= 0).argmax(axis=1)
-    if (after == 0).any():
-        raise ValueError(
-            f"{cases.motor.name} does not move forward without load at "
-            f"dmu = {dmu[driven[after == 0][0]]:g}, so no opposing force stalls it"
-        )
-    ends = _SHARES[after - 1], _SHARES[after], grid[rows, after - 1], grid[rows, after]
-    limit[driven] *= bracketed_root(speed, *ends, tol=1e-100, rtol=1e-14)
-    return limit
+    def zero(case: Indices, ends: tuple[Array, Array, Array, Array]) -> Array:
+        share = bracketed_root(lambda s, i: speed(case[i], s), *ends, tol=1e-100, rtol=1e-14)
+        return share * guess[case]
+
+    stall, top = np.where(guess == 0, 0, np.inf), np.zeros(len(dmu))
+    going = np.flatnonzero(guess != 0)
+    for shares in STRETCHES:
+        if not len(going):
+            break
+        speeds = speed(going.repeat(len(shares)), np.tile(shares, len(going)))
+        speeds = speeds.reshape(len(going), len(shares))
+        top[going] = np.maximum(top[going], speeds.max(axis=1))
+        creeps = one_way & ((speeds > 0) & (speeds < CREEP * top[going, None])).any(axis=1)
+        stopped = speeds < 0
+        if last:
+            stopped = np.logical_and.accumulate(stopped[:, ::-1], axis=1)[:, ::-1]
+        for fuel in dmu[going[stopped[:, 0]]]:
+            raise ValueError(
+                f"{motor.name} does not move forward without load at dmu = {fuel:g}, "
+                "so no opposing force stalls it"
+            )
+        rows = np.flatnonzero(stopped.any(axis=1) & ~creeps)
+        after = stopped[rows].argmax(axis=1)
+        ends = shares[after - 1], shares[after], speeds[rows, after - 1], speeds[rows, after]
+        stall[going[rows]] = zero(going[rows], ends)
+        going = going[~stopped.any(axis=1) & ~creeps]
+    return stall
+
+
+def _alone(cases: Batch) -> Batch:
+    return Batch(cases.motor, Free(), {"dmu": cases.given["dmu"]})

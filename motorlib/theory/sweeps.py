@@ -12,7 +12,7 @@ from ..model.state import State
 from ..model.tracks import Track
 from .mean_field import steady_state
 from .power import max_power
-from .stall import stall_force
+from .stall import end_force
 
 #: Each round of refinement cuts a gap into this many.
 CUTS = 16
@@ -84,7 +84,7 @@ def best_curve(motor: Motor, track: Track, dmu: Array) -> Curve:
 
 
 def load_curve(motor: Motor, track: Track, dmu: float, points: int) -> Curve:
-    """The steady state against force, from just short of stall to zero."""
-    stall = stall_force(motor, dmu=dmu)
-    grid = np.linspace(stall * (1 - 1e-6), 0, checks.whole_number("points", points, 3, 100_000))
+    """The steady state against force, from just short of the stall on that track to zero."""
+    end = end_force(motor, track, dmu=dmu)
+    grid = np.linspace(end * (1 - 1e-6), 0, checks.whole_number("points", points, 3, 100_000))
     return _broken(*refine(lambda x: steady_state(motor, track, dmu=dmu, force=x), grid, 3))

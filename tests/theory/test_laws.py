@@ -4,10 +4,10 @@ import re
 
 import mpmath
 import numpy as np
-from hypothesis import given, reject
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
-from motorlib import Free, Langmuir, Open, Ring, load_motor, max_power, stall_force, steady_state
+from motorlib import Free, Langmuir, Open, Ring, load_motor, max_power, steady_state
 from motorlib.model.motor_file import _motor
 
 rates = st.floats(-2, 5).map(lambda power: 10**power)
@@ -17,7 +17,7 @@ fuels = st.floats(0.5, 40)
 
 @st.composite
 def motors(draw):
-    """A fuelled cycle with a step, and up to three shortcuts that slip or waste fuel."""
+    """A fuelled cycle with a step, and up to three shortcuts that slip, step back or waste fuel."""
     count = draw(st.integers(1, 5))
     tables = [
         {"from": k, "to": (k + 1) % count, "forward": draw(rates), "backward": draw(rates)}
@@ -28,8 +28,8 @@ def motors(draw):
     tables[-1] |= {"step": 1, "theta": draw(shares), "chi": 0}
     for _ in range(draw(st.integers(0, 3))):
         ends = {end: draw(st.integers(0, count - 1)) for end in ("from", "to")}
-        slip = draw(st.booleans()) and ends["from"] >= ends["to"]
-        more = {"step": 1, "theta": draw(shares)} if slip else {}
+        step = draw(st.sampled_from([-1, 0, 1]))
+        more = {"step": step, "theta": draw(shares)} if step else {}
         tables.append(ends | more | {"forward": draw(rates) / 100, "backward": "balance"})
     base = {"format": 1, "step_size": 8, "kT": 4.1, "parameters": {"adp": 50, "pi": 1000}}
     network = {"states": list(range(count)), "entry": 0, "exit": 0, "transitions": tables}
@@ -96,18 +96,26 @@ def test_the_sums_over_trees_solve_the_master_equation(motor, density, dmu, forc
             assert abs(found - flux @ count) <= 1e-12 * (flux @ np.abs(count))
 
 
-@given(st.one_of(motors(), kinesins()), tracks((Free, Ring, Open)), fuels)
+@given(st.one_of(motors(), kinesins()), tracks(), fuels)
+@settings(max_examples=150)
 def test_no_force_beats_the_maximum_and_efficiency_is_at_most_one(motor, track, dmu):
+    if isinstance(track, Langmuir) and motor.exits != (motor.entry,):
+        reject()
+    # One ATP cannot lift more than Δμ, and the scan goes on past that, whatever the stall.
+    forces = motor.force(dmu * np.linspace(0, 1.2, 4001))
     try:
+        state = steady_state(motor, track, dmu=dmu, force=forces)
+        if not (state.power > 0).any():
+            reject()
         best = max_power(motor, track, dmu=dmu)
     except ValueError as refusal:
-        if motor.name == "random" and re.search("second maximum|closer to stall", str(refusal)):
+        if motor.name == "random" and re.search(
+            "second maximum|closer to stall|more than one", str(refusal)
+        ):
             reject()
         raise
-    forces = stall_force(motor, dmu=dmu) * np.linspace(0, 1 - 1e-6, 3001)
-    state = steady_state(motor, track, dmu=dmu, force=forces)
     assert np.nanmax(state.power) <= best.power * (1 + 1e-9)
-    assert np.nanmax(state.efficiency) <= 1
+    assert state.efficiency[state.power > 0].max() <= 1
     assert 0 < best.efficiency <= 1 + 1e-12
 
 

@@ -1,8 +1,20 @@
 import numpy as np
 import pytest
-from conftest import assert_matches, reference_cases
+from conftest import ROOT, assert_matches, reference_cases, stored_motor
 
-from motorlib import Free, Open, Ring, max_power, stall_force, steady_state
+from motorlib import (
+    Free,
+    Langmuir,
+    Open,
+    Ring,
+    exact_state,
+    load_motor,
+    max_power,
+    simulate,
+    stall_force,
+    steady_state,
+)
+from motorlib.theory.sweeps import load_curve
 
 
 @pytest.mark.parametrize(("motor", "track", "arguments", "expected"), list(reference_cases("emp")))
@@ -55,3 +67,41 @@ def test_needs_fuel(kinesin, dmu):
 def test_a_full_ring_has_no_maximum(kinesin):
     with pytest.raises(ValueError, match="below 1"):
         max_power(kinesin, Ring(density=1), dmu=20)
+
+
+def test_a_crowd_that_blocks_slips_pulls_past_the_free_stall():
+    motor = stored_motor("slipping")
+    best = max_power(motor, Langmuir(), dmu=20)
+    assert (best.power, best.force) == pytest.approx((3.81, -2.05), abs=0.005)
+    stall = stall_force(motor, Langmuir(), dmu=20)
+    assert stall == pytest.approx(-2.42, abs=0.005)
+    assert stall < best.force < stall_force(motor, dmu=20)
+    force, state = load_curve(motor, Langmuir(), 20, 400)
+    assert force[0] == pytest.approx(stall, rel=1e-5)
+    assert state.power.max() == pytest.approx(best.power, rel=1e-3)
+
+
+def test_a_full_ring_still_has_a_load_curve(kinesin):
+    force, state = load_curve(kinesin, Ring(density=1), 20, 5)
+    assert force[0] == pytest.approx(stall_force(kinesin, dmu=20), rel=1e-5)
+    assert not state.velocity.any()
+
+
+def test_the_limit_on_a_force_is_on_the_work_of_a_step(kinesin):
+    motor, ring = stored_motor("small_step").with_parameters(theta=0.1), Ring(density=0.5)
+    best = max_power(motor, ring, dmu=20)
+    at_best = {"dmu": 20, "force": best.force}
+    assert at_best["force"] < -100
+    velocity = steady_state(motor, ring, **at_best).velocity
+    assert exact_state(motor, ring, **at_best, sites=6).velocity == pytest.approx(velocity, rel=0.3)
+    assert simulate(motor, ring, **at_best, sites=6, duration=50, seed=1).velocity > 0
+    assert load_curve(motor, Open(), 20, 10).x[0] == pytest.approx(-20 * 4.1 / 0.34, rel=1e-5)
+    with pytest.raises(ValueError, match=r"-2351.47 to 2351.47 pN, got -3000"):
+        steady_state(motor, ring, dmu=20, force=-3000)
+    with pytest.raises(ValueError, match="-100 to 100 pN, got -101"):
+        exact_state(kinesin, ring, dmu=20, force=-101, sites=4)
+
+
+def test_a_long_step_still_accepts_100_pn():
+    motor = load_motor(ROOT / "tests" / "release" / "format_1.toml")  # 36 nm
+    assert steady_state(motor, Free(), dmu=20, force=-100).velocity < 0
