@@ -6,13 +6,14 @@ Indices are unsigned throughout, which spares numba's check for negative ones.
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
 from numba import uint64
 from numpy.typing import NDArray
+
+from ..common.compiled import compiled
 
 Cells = NDArray[Any]
 Word = Any  # a uint64 once compiled
@@ -21,14 +22,6 @@ Word = Any  # a uint64 once compiled
 CONTENT, BEHIND, AHEAD = 16, 4, 1
 #: The entries of the tally.
 EVENTS, STEPS, ATP, MOTORS, ARRIVALS, DEPARTURES = range(6)
-
-
-def _compiled(function: Callable[..., Any]) -> Any:
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # nowhere to write the cache
-        return numba.njit(**options)(function)
 
 
 @numba.njit(inline="always")
@@ -47,7 +40,7 @@ def _uniform(bits: Word) -> float:
     return np.int64(bits >> uint64(11)) * 2.0**-53
 
 
-@_compiled
+@compiled
 def advance(
     classes: Cells,  # [key]: the class of such a site; class 0 has no moves
     rate: tuple[float, ...],  # [class]: its moves' summed rate; a tuple, so that loops unroll

@@ -71,39 +71,27 @@ class Lattice:
 
     def rules(self) -> dict[tuple[int, int, int], tuple[Move, ...]]:
         """The moves of a site, by what is (behind it, on it, ahead of it)."""
-        motor = self.motor
-        edges = list(
-            zip(
-                motor.edges.ends + 1,
-                np.exp(self.log_rates),
-                motor.edges.steps,
-                motor.edges.atp,
-                strict=True,
-            )
-        )
+        motor, edges = self.motor, self.motor.edges
+        own: dict[int, list[Move]] = {1 + state: [] for state in range(len(motor.states))}
+        columns = edges.ends + 1, np.exp(self.log_rates), edges.steps, edges.atp
+        for (start, end), rate, step, atp in zip(*(c.tolist() for c in columns), strict=True):
+            own[start].append(Move(rate, end, step, atp))
         strong = self.track.exclusion == "strong"
         neighbours = (VACANT, TAKEN) if self.periodic else (VACANT, TAKEN, WALL)
 
-        def moves(behind: int, content: int, ahead: int) -> tuple[Move, ...]:
-            arrive, leave = self.exchange(first=behind == WALL, last=ahead == WALL)
-            if content == 0:
-                return (Move(arrive, self.entry),) if arrive else ()
-            free = {1: ahead == VACANT, -1: behind == VACANT, 0: not (strong and ahead == TAKEN)}
-            found = [
-                Move(float(rate), int(end), int(step), int(atp))
-                for (start, end), rate, step, atp in edges
-                if start == content and free[step]
-            ]
-            if leave and motor.states[content - 1] in motor.exits:
-                found.append(Move(leave, 0))
-            return tuple(found)
-
-        return {
-            (behind, content, ahead): moves(behind, content, ahead)
-            for behind in neighbours
-            for content in range(len(motor.states) + 1)
-            for ahead in neighbours
-        }
+        rules: dict[tuple[int, int, int], tuple[Move, ...]] = {}
+        for behind in neighbours:
+            for ahead in neighbours:
+                arrive, leave = self.exchange(first=behind == WALL, last=ahead == WALL)
+                blocked = strong and ahead == TAKEN
+                free = {1: ahead == VACANT, -1: behind == VACANT, 0: not blocked}
+                rules[behind, 0, ahead] = (Move(arrive, self.entry),) if arrive else ()
+                for content, state in enumerate(motor.states, 1):
+                    moves = [move for move in own[content] if free[move.step]]
+                    if leave and state in motor.exits:
+                        moves.append(Move(leave, 0))
+                    rules[behind, content, ahead] = tuple(moves)
+        return dict(sorted(rules.items()))
 
 
 def lattices(
