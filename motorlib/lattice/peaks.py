@@ -18,7 +18,7 @@ from ..model.rules import Lattice, lattices
 from ..model.tracks import Open
 from ..theory.power import max_power
 from ..theory.stall import stall_force
-from .run_store import OUTPUTS, RunStore, describe, digest
+from .run_store import OUTPUTS, RunStore, seed_for
 from .simulation import Job
 
 Runs = dict[str, Array]  # "force" and the outputs of a store, by run
@@ -77,11 +77,8 @@ class _Search:
 
     def jobs(self, forces: Array, length: float) -> list[Job]:
         duration = float(f"{length * self.duration:.2g}")
-        identity = self.seed, len(self.runs), describe(self.lattice)[1:]
-        return [
-            Job(dataclasses.replace(self.lattice, force=force), duration, digest(identity, force))
-            for force in (float(f"{force:.3g}") for force in forces)
-        ]
+        loaded = [dataclasses.replace(self.lattice, force=float(f"{f:.3g}")) for f in forces]
+        return [Job(one, duration, seed_for(one, self.seed, len(self.runs))) for one in loaded]
 
     def all_loads(self) -> Array:
         return self.stall * np.arange(1, 14) / 14

@@ -1,4 +1,8 @@
-"""Simulated runs kept in CSV files, so that a long computation is done once and can resume."""
+"""Simulated runs kept in CSV files, so that a long computation is done once and can resume.
+
+Format 1 holds runs on the open track without binding. Format 2 adds the column `track`, and is
+written only where a run needs it.
+"""
 
 import csv
 import dataclasses
@@ -13,10 +17,21 @@ from ..common.parallel import run_all
 from ..model.rules import Lattice
 from .simulation import Job, check_effort, run_job
 
-INPUTS = (
-    *("motor", "parameters", "network", "exclusion", "alpha (1/s)", "beta0 (1/s)", "phi"),
-    *("dmu (kT)", "sites", "force (pN)", "duration (s)", "seed"),
-)
+INPUTS = {
+    "motor": str,  # for the reader: two motors that differ only in name share their runs
+    "parameters": str,
+    "network": str,  # a digest of the motor's states and transitions
+    "track": str,  # its kind, with any numbers that have no column
+    "exclusion": str,
+    "alpha (1/s)": float,
+    "beta0 (1/s)": float,
+    "phi": float,
+    "dmu (kT)": float,
+    "sites": int,
+    "force (pN)": float,
+    "duration (s)": float,
+    "seed": int,
+}
 OUTPUTS = {
     f"{name}{part}": f"{name}{part}{unit}"
     for name, unit in (
@@ -28,8 +43,11 @@ OUTPUTS = {
     )
     for part in ("", "_error")
 } | {"events": "events", "converged": "converged"}
+FORMAT_2 = [*INPUTS, *OUTPUTS.values()]
+FORMAT_1 = [column for column in FORMAT_2 if column != "track"]
+PLAIN = "open"  # the track of format 1
 
-Key = tuple[Any, ...]
+Key = tuple[Any, ...]  # the inputs after `motor`
 Row = dict[str, float]
 
 
@@ -39,19 +57,30 @@ def digest(*parts: object) -> int:
 
 
 def describe(lattice: Lattice) -> Key:
-    """The first inputs of a row. `network` stands for the motor's states and transitions."""
+    """The inputs from `parameters` to `sites`."""
     motor, track = lattice.motor, lattice.track
     values = {**motor.parameters, "step_size": motor.step_size, "kT": motor.kT, "k_eq": motor.k_eq}
-    parameters = " ".join(f"{name}={value!r}".removesuffix(".0") for name, value in values.items())
     transitions = [dataclasses.astuple(t) for t in motor.transitions]
     network = f"n{digest(motor.states, motor.entry, motor.exits, transitions):012x}"
-    rates = [track.numbers()[name] for name in ("alpha", "beta0", "phi")]
-    return motor.name, parameters, network, track.exclusion, *rates, lattice.dmu, lattice.sites
+    numbers = track.numbers()
+    rates = [numbers.pop(name, 0.0) for name in ("alpha", "beta0", "phi")]
+    others = _listed({name: value for name, value in numbers.items() if value})
+    kind = f"{type(track).__name__.lower()} {others}".strip()
+    return _listed(values), network, kind, track.exclusion, *rates, lattice.dmu, lattice.sites
+
+
+def seed_for(lattice: Lattice, seed: int, stage: int) -> int:
+    """A seed of its own for each run of a study. A run that format 1 holds keeps its seed."""
+    setting = tuple(part for part in describe(lattice) if part != PLAIN)
+    return digest((seed, stage, setting), lattice.force)
+
+
+def _listed(values: dict[str, float]) -> str:
+    return " ".join(f"{name}={value!r}".removesuffix(".0") for name, value in values.items())
 
 
 def _key(job: Job) -> Key:
-    # The name is for the reader: two motors that differ in nothing else share their runs.
-    return *describe(job.lattice)[1:], job.lattice.force, job.duration, job.seed
+    return *describe(job.lattice), job.lattice.force, job.duration, job.seed
 
 
 def _rounded(result: dict[str, Any]) -> Row:
@@ -61,7 +90,7 @@ def _rounded(result: dict[str, Any]) -> Row:
 
 
 class RunStore:
-    """Runs on the open track. It reads `stored` and `new`, and adds to `new` after every run."""
+    """It reads runs from `stored` and `new`, and adds to `new` after every run."""
 
     def __init__(self, new: str | os.PathLike[str], stored: Path | None = None) -> None:
         self.path = Path(new)
@@ -92,11 +121,16 @@ class RunStore:
     def _add(self, job: Job, result: dict[str, Any]) -> None:
         self.lines |= _read(self.path)  # another process may have added to it
         self.lines[_key(job)] = self.known[_key(job)] = job.lattice.motor.name, _rounded(result)
-        rows = [
-            [name, *key, *(int(v) if v.is_integer() else v for v in row.values())]
-            for key, (name, row) in sorted(self.lines.items())
-        ]
-        write_csv(self.path, [*INPUTS, *OUTPUTS.values()], rows)
+        _write(self.path, self.lines)
+
+
+def _write(path: Path, runs: dict[Key, tuple[str, Row]]) -> None:
+    lines = []
+    for key, (name, row) in sorted(runs.items()):
+        outputs = [int(value) if value.is_integer() else value for value in row.values()]
+        lines.append(dict(zip(FORMAT_2, [name, *key, *outputs], strict=True)))
+    header = FORMAT_1 if all(line["track"] == PLAIN for line in lines) else FORMAT_2
+    write_csv(path, header, [[line[column] for column in header] for line in lines])
 
 
 def _read(path: Path) -> dict[Key, tuple[str, Row]]:
@@ -104,17 +138,16 @@ def _read(path: Path) -> dict[Key, tuple[str, Row]]:
         return {}
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         header, *lines = list(csv.reader(file)) or [[]]
-    if header != [*INPUTS, *OUTPUTS.values()]:
+    if header not in (FORMAT_1, FORMAT_2):
         raise ValueError(f"{path}: not a file of lattice runs; move it away, or choose another")
-    kinds = (str, str, str, float, float, float, float, int, float, float, int)
-    rows = {}
+    runs = {}
     for number, cells in enumerate(lines, 2):
         try:
-            inputs, outputs = cells[1 : len(INPUTS)], cells[len(INPUTS) :]
-            key = tuple(kind(cell) for kind, cell in zip(kinds, inputs, strict=True))
-            rows[key] = cells[0], dict(zip(OUTPUTS, map(float, outputs), strict=True))
+            line = {"track": PLAIN} | dict(zip(header, cells, strict=True))
+            name, *key = (kind(line[column]) for column, kind in INPUTS.items())
+            runs[tuple(key)] = name, {field: float(line[title]) for field, title in OUTPUTS.items()}
         except ValueError:
             raise ValueError(
                 f"{path}, line {number}: damaged; delete it to redo that run"
             ) from None
-    return rows
+    return runs

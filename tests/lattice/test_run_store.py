@@ -1,0 +1,40 @@
+import shutil
+
+import pytest
+
+from motorlib import Langmuir, Open, Ring, simulate
+from motorlib.command.bundle import DATA
+from motorlib.lattice import Lattice
+from motorlib.lattice.run_store import RunStore
+from motorlib.lattice.simulation import Job
+
+TRACKS = [Open(), Langmuir(), Open(attach=1), Open(detach=1), Ring(), Ring(density=0.25)]
+
+
+def job(motor, track):
+    return Job(Lattice(motor=motor, track=track, dmu=20.0, force=-2.0, sites=4), 20.0, 1)
+
+
+def test_each_track_has_its_own_run_and_reads_it_back(seven, tmp_path):
+    path, jobs = tmp_path / "runs.csv", [job(seven, track) for track in TRACKS]
+    RunStore(path).get(jobs)
+    found = RunStore(tmp_path / "new.csv", path).get(jobs)
+    assert not (tmp_path / "new.csv").exists()
+    for track, row in zip(TRACKS, found, strict=True):
+        run = simulate(seven, track, dmu=20, force=-2, sites=4, duration=20, seed=1)
+        assert row["velocity"] == pytest.approx(run.velocity, rel=1e-6)
+    assert len({row["velocity"] for row in found}) == len(TRACKS)
+
+
+def test_a_file_moves_to_format_2_only_when_it_must_and_keeps_every_run(seven, tmp_path):
+    path = shutil.copy(DATA / "lattice_runs.csv", tmp_path / "runs.csv")
+    released, runs = path.read_text(encoding="utf-8-sig").splitlines(), RunStore(path).known
+    assert len(runs) == 1440
+
+    RunStore(path).get([job(seven, Open())])
+    assert set(released) < set(path.read_text(encoding="utf-8-sig").splitlines())
+
+    RunStore(path).get([job(seven, Langmuir())])
+    assert path.read_text(encoding="utf-8-sig").startswith("motor,parameters,network,track,")
+    migrated = RunStore(path).known
+    assert len(migrated) == 1442 and runs.items() < migrated.items()
