@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from tqdm import tqdm
@@ -14,7 +15,7 @@ from tqdm import tqdm
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
-_inside_bar = ContextVar("inside_bar", default=False)
+_outer_bar: ContextVar[Any] = ContextVar("outer_bar", default=None)
 
 
 class Stop(threading.Event):
@@ -63,11 +64,15 @@ def run_all(
 
 
 @contextmanager
-def progress(total: float, unit: str) -> Iterator[tqdm]:
+def progress(total: float, unit: str) -> Iterator[Any]:
     """A bar for whoever is watching: call its `update(n)` after n more units, or with 0 to tick.
 
-    It shows only once the work has taken a while, and never inside another bar's block.
+    It shows only once the work has taken a while. Inside another bar's block, it keeps that
+    bar's clock running instead.
     """
+    if (outer := _outer_bar.get()) is not None:
+        yield SimpleNamespace(update=lambda n=1: outer.update(0))
+        return
     screen: Any = sys.stderr if sys.stderr and sys.stderr.isatty() else None
     delay, interval = 1, 0.5
     if kernel := _kernel():
@@ -76,15 +81,14 @@ def progress(total: float, unit: str) -> Iterator[tqdm]:
         screen = _RewrittenOutput() if live else None
         if os.environ.get("MOTORLIB_BUILD"):
             screen, delay, interval = _Notices(), 10, 10
-    silent = screen is None or total < 2 or _inside_bar.get()
     look = {"unit": unit, "unit_scale": total >= 1e5, "ncols": 80, "leave": False}
     pace = {"delay": delay, "mininterval": interval, "miniters": 0, "smoothing": 0}
-    token = _inside_bar.set(_inside_bar.get() or not silent)
-    try:
-        with tqdm(total=total, file=screen, disable=silent, **look, **pace) as bar:
+    with tqdm(total=total, file=screen, disable=screen is None, **look, **pace) as bar:
+        token = _outer_bar.set(bar)
+        try:
             yield bar
-    finally:
-        _inside_bar.reset(token)
+        finally:
+            _outer_bar.reset(token)
 
 
 def notice(text: str) -> None:

@@ -1,102 +1,214 @@
-"""The maximum of power on the simulated open track, free of the bias of picking a noisy best.
+"""The maximum of power on the simulated lattice, free of the bias of picking a noisy best.
 
 Four stages, each with seeds of its own: a scan of all loads; a closer scan; a window around the
 top, where a rounded kink locates the maximum; and a fresh run there, which gives the result.
 """
 
-import dataclasses
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.polynomial import polynomial
 
 from ..common import checks
 from ..common.checks import Array
+from ..common.parallel import notice, progress
 from ..model.motor import Motor
-from ..model.rules import Lattice, lattices
-from ..model.tracks import Open
+from ..model.rules import lattices
+from ..model.tracks import Langmuir, Open, Track
 from ..theory.power import max_power
 from ..theory.stall import stall_force
 from .run_store import OUTPUTS, RunStore, seed_for
-from .simulation import Job
+from .simulation import MAX_EVENTS, Job, event_rate, waiting_time
 
 Runs = dict[str, Array]  # "force" and the outputs of a store, by run
+#: Of each stage: the number of its runs, and their length against those in the window.
+COUNTS, LENGTHS = (13, 7, 9, 1), (1 / 16, 1 / 4, 1, 3)
 
 
 class Case(NamedTuple):
     motor: Motor
-    track: Open
+    track: Track
     dmu: float
     sites: int
 
 
 class Peak(NamedTuple):
-    force: float
-    force_error: float
-    power: float
-    power_error: float
-    efficiency: float
-    efficiency_error: float  # of the last run and of the force, together
-    density: float
-    sound: bool  # the last run converged, and the top lay inside the window
-    misfit: float  # χ² per degree of freedom of the rounded kink
-    runs: tuple[Runs, ...]  # of each stage
+    """A simulated maximum. One that was left out has NaN for its numbers, and no runs."""
+
+    force: float = math.nan
+    force_error: float = math.nan
+    power: float = math.nan
+    power_error: float = math.nan
+    efficiency: float = math.nan
+    efficiency_error: float = math.nan  # of the last run, the force and the shape, together
+    density: float = math.nan
+    reliable: bool = False  # the last run converged, and the top lay inside the window
+    misfit: float = math.nan  # χ² per degree of freedom of the rounded kink
+    runs: tuple[Runs, ...] = ()  # of each stage
+    shape_error: float = math.nan  # how far the efficiency moves if a cubic locates the top
+
+    @property
+    def sound(self) -> bool:
+        """`reliable`, under its name in the notebooks of version 0.1."""
+        return self.reliable
 
 
 def lattice_peaks(cases: Sequence[Case], store: RunStore, effort: float, seed: int) -> list[Peak]:
-    """A run in the window lasts until about effort × sites^1.5 motors have passed."""
-    effort = checks.number("effort", effort, 0.01, 1e4)
+    """The maximum of each case, from runs whose length is in proportion to `effort`.
+
+    With effort 0 nothing is simulated: a maximum that is stored, at any effort, is read, and the
+    others are left out.
+    """
+    searches = _resume(cases, store, effort, seed)
+    unfinished = [search for search in searches.values() if effort and not search.finished]
+    _announce(unfinished, store)
+    rates: dict[int, float] = {}  # the expected events a second of each job, by its seed
+    with progress(sum(search.work_left(store)[1] for search in unfinished), "event") as bar:
+        for stage in range(len(COUNTS)):
+            waiting = {s: s.next_jobs() for s in unfinished if len(s.runs) == stage}
+            rates.update({job.seed: s.rate for s, jobs in waiting.items() for job in jobs})
+            every = [job for jobs in waiting.values() for job in jobs]
+            store.get(every, lambda job: bar.update(rates[job.seed] * job.duration))
+            for search, jobs in waiting.items():
+                search.record(jobs, store)
+    return [searches[case].peak() if searches[case].finished else Peak() for case in cases]
+
+
+def forecast(cases: Sequence[Case], store: RunStore, effort: float, seed: int) -> None:
+    """Give notice now of how long `lattice_peaks` will take, if it has anything to simulate."""
+    searches = _resume(cases, store, effort, seed).values()
+    _announce([search for search in searches if effort and not search.finished], store)
+
+
+def _resume(
+    cases: Sequence[Case], store: RunStore, effort: float, seed: int
+) -> dict[Case, "_Search"]:
+    """Each case's search, taken as far as the stored runs go."""
+    effort = checks.number("effort", effort, 0, 1e4)
     seed = checks.whole_number("seed", seed, 0, 2**128)
-    searches = [_Search(case, effort, seed) for case in cases]
-    stages: list[tuple[Callable[[_Search], Array], float]] = [
-        (_Search.all_loads, 1 / 16),
-        (_Search.near_top, 1 / 4),
-        (_Search.window, 1),
-        (_Search.top, 3),
-    ]
-    for choose, length in stages:
-        jobs = [search.jobs(choose(search), length) for search in searches]
-        rows = iter(store.get([job for own in jobs for job in own]))
-        for search, own in zip(searches, jobs, strict=True):
-            results = [next(rows) for _ in own]
-            runs = {name: np.array([row[name] for row in results]) for name in OUTPUTS}
-            search.runs.append(runs | {"force": np.array([job.lattice.force for job in own])})
-    return [search.peak() for search in searches]
+    searches = {case: _Search(case, effort, seed) for case in cases}
+    for search in searches.values():
+        if not effort:
+            search.read_any_effort(store)
+        while effort and not search.finished and all(job in store for job in search.next_jobs()):
+            search.record(search.next_jobs(), store)
+    return searches
+
+
+def _announce(unfinished: list["_Search"], store: RunStore) -> None:
+    if not unfinished:
+        return
+    longest = max(search.rate * search.duration for search in unfinished) * LENGTHS[-1]
+    if longest > MAX_EVENTS:
+        raise ValueError(
+            f"one run would need {longest:.1e} events, and the limit is {MAX_EVENTS:.0e}; "
+            "lower the effort or the sites"
+        )
+    runs, events = np.sum([search.work_left(store) for search in unfinished], axis=0)
+    notice(
+        f"{runs:,.0f} runs are not stored, and will take {waiting_time(events, int(runs))}. "
+        f"Each is saved in {store.path}, so you can interrupt and resume. "
+        "A smaller effort is quicker, and effort 0 leaves them out."
+    )
+
+
+def _guides(track: Any) -> list[Track]:
+    """Tracks whose mean field gives the scales: the track itself, or its two special cases."""
+    if not (isinstance(track, Open) and track.binds):
+        return [track]
+    ends_only = replace(track, attach=0, detach=0)
+    if min(track.attach, track.detach) < 1e-12:
+        return [ends_only]
+    shared = {"phi": track.phi, "exclusion": track.exclusion}
+    return [ends_only, Langmuir(alpha=track.attach, beta0=track.detach, **shared)]
 
 
 class _Search:
+    """The search for one maximum, with the runs of the stages that it has done."""
+
     def __init__(self, case: Case, effort: float, seed: int) -> None:
         motor, track, dmu, sites = case
         inputs = {"dmu": checks.dmu_values(dmu), "force": np.zeros(())}
-        self.lattice: Lattice = lattices(motor, track, sites, 1, **inputs)[1][0]
-        self.seed, self.stall = seed, stall_force(motor, dmu=dmu)
-        typical = max_power(motor, dataclasses.replace(track, exclusion="strong"), dmu=dmu).current
-        self.duration = effort * sites**1.5 / typical
+        self.lattice = lattices(motor, track, sites, 1, **inputs)[1][0]
+        self.seed, self.effort, self.guides = seed, effort, _guides(self.lattice.track)
+        self.stall = min(stall_force(motor, guide, dmu=dmu) for guide in self.guides)
         self.runs: list[Runs] = []
 
-    def jobs(self, forces: Array, length: float) -> list[Job]:
-        duration = float(f"{length * self.duration:.2g}")
-        loaded = [dataclasses.replace(self.lattice, force=float(f"{f:.3g}")) for f in forces]
-        return [Job(one, duration, seed_for(one, self.seed, len(self.runs))) for one in loaded]
+    @cached_property
+    def duration(self) -> float:
+        """Of a run in the window: until about effort × sites^1.5 motors have passed a site.
+
+        That follows the lifetime of density waves. Langmuir kinetics damps them, so sites^1 does.
+        """
+        motor, dmu = self.lattice.motor, self.lattice.dmu
+        strong = [replace(cast(Any, guide), exclusion="strong") for guide in self.guides]
+        current = max(max_power(motor, guide, dmu=dmu).current for guide in strong)
+        exponent = 1 if isinstance(self.lattice.track, Langmuir) else 1.5
+        return self.effort * self.lattice.sites**exponent / current
+
+    @cached_property
+    def rate(self) -> float:
+        """The events a second to expect near the maximum."""
+        best = max_power(self.lattice.motor, self.guides[0], dmu=self.lattice.dmu)
+        return event_rate(replace(self.lattice, force=best.force))
+
+    @property
+    def finished(self) -> bool:
+        return len(self.runs) == len(COUNTS)
+
+    def next_jobs(self) -> list[Job]:
+        """Forces and durations are rounded, so the last digits of mean field do not matter."""
+        stage = len(self.runs)
+        forces = (self.all_loads, self.near_top, self.window, self.top)[stage]()
+        duration = float(f"{LENGTHS[stage] * self.duration:.2g}") if self.effort else 0.0
+        loaded = [replace(self.lattice, force=float(f"{force:.3g}")) for force in forces]
+        return [Job(lattice, duration, seed_for(lattice, self.seed, stage)) for lattice in loaded]
+
+    def record(self, jobs: list[Job], store: RunStore) -> None:
+        rows = store.get(jobs)
+        runs = {name: np.array([row[name] for row in rows]) for name in OUTPUTS}
+        self.runs.append(runs | {"force": np.array([job.lattice.force for job in jobs])})
+
+    def read_any_effort(self, store: RunStore) -> None:
+        """Finish from stored runs of any length, the longest first; or stay as it is."""
+        if self.finished:
+            return
+        wanted = self.next_jobs()
+        for duration in store.durations(wanted[0]):
+            jobs = [job._replace(duration=duration) for job in wanted]
+            if all(job in store for job in jobs):
+                self.record(jobs, store)
+                self.read_any_effort(store)
+                if self.finished:
+                    return
+                self.runs.pop()
+
+    def work_left(self, store: RunStore) -> tuple[int, float]:
+        """The runs still to simulate, and their expected events."""
+        durations = [job.duration for job in self.next_jobs() if job not in store]
+        for stage in range(len(self.runs) + 1, len(COUNTS)):
+            durations += [LENGTHS[stage] * self.duration] * COUNTS[stage]
+        return len(durations), self.rate * sum(durations)
 
     def all_loads(self) -> Array:
-        return self.stall * np.arange(1, 14) / 14
+        return self.stall * np.arange(1, COUNTS[0] + 1) / (COUNTS[0] + 1)
 
     def near_top(self) -> Array:
         scan = self.runs[0]
         smoothed = np.convolve(np.nan_to_num(scan["power"]), [1, 4, 1], "same")
-        return self._around(scan["force"][smoothed.argmax()], 0.12, 7)
+        return self._around(scan["force"][smoothed.argmax()], 0.12, COUNTS[1])
 
     def window(self) -> Array:
         """As wide as the power needs to fall by about 8%, so that the top stands out of noise."""
         force, power = self.runs[1]["force"], np.nan_to_num(self.runs[1]["power"])
-        fine, middle = np.linspace(force.min(), force.max(), 401), force.mean()
-        cubic = polynomial.polyval(fine - middle, polynomial.polyfit(force - middle, power, 3))
-        centre, height = fine[cubic.argmax()], cubic.max()
-        bend = -polynomial.polyfit(force - middle, power, 2)[2]
+        centre, height = _cubic_top(force, power)
+        bend = -polynomial.polyfit(force - force.mean(), power, 2)[2]
         share = np.sqrt(0.08 * abs(height) / max(bend, 1e-300)) / abs(self.stall)
-        return self._around(centre, np.clip(share, 0.04, 0.16), 9)
+        return self._around(centre, np.clip(share, 0.04, 0.16), COUNTS[2])
 
     def top(self) -> Array:
         window = self.runs[2]
@@ -108,29 +220,43 @@ class _Search:
 
     def peak(self) -> Peak:
         window, last = self.runs[2], {name: float(v[0]) for name, v in self.runs[3].items()}
-        force, power = window["force"], np.nan_to_num(window["power"])
-        error, offset = np.nan_to_num(window["power_error"]), force - force.mean()
-        fitted = _rounded_kink(force, power[:, None])[1][:, 0]
-        misfit = float(
-            (((power - fitted) / np.maximum(error, 1e-100)) ** 2).sum() / (len(force) - 5)
+        force = window["force"]
+        power, error, efficiency = (
+            np.nan_to_num(window[name]) for name in ("power", "power_error", "efficiency")
         )
-        # Redraw the window's noise, enlarged where the fit is poor, to see the top wander.
+        fitted = _rounded_kink(force, power[:, None])[1][:, 0]
+        chi2 = (((power - fitted) / np.maximum(error, 1e-100)) ** 2).sum()
+        misfit = float(chi2 / (len(force) - 5))  # the kink has five parameters
+
+        # Where else the top could be: with the window's noise redrawn (and enlarged where the fit
+        # is poor), and with another shape.
         noise = np.random.default_rng(0).standard_normal((400, len(force)))
         tops = _rounded_kink(force, (power + noise * error * np.sqrt(max(misfit, 1))).T)[0]
-        trend = polynomial.polyfit(offset, np.nan_to_num(window["efficiency"]), 2)
-        wander = polynomial.polyval(tops - force.mean(), trend).std()
+        other_top = _cubic_top(force, power)[0]
+
+        # What that would do to the efficiency, along its trend through the window.
+        trend = polynomial.Polynomial.fit(force, efficiency, 2)
+        wander, shift = trend(tops).std(), float(abs(trend(other_top) - trend(last["force"])))
         return Peak(
             force=last["force"],
             force_error=float(tops.std()),
             power=last["power"],
             power_error=last["power_error"],
             efficiency=last["efficiency"],
-            efficiency_error=float(np.hypot(last["efficiency_error"], wander)),
+            efficiency_error=math.hypot(last["efficiency_error"], wander, shift),
             density=last["density"],
-            sound=bool(last["converged"] and force.min() < last["force"] < force.max()),
+            reliable=bool(last["converged"] and force.min() < last["force"] < force.max()),
             misfit=misfit,
             runs=tuple(self.runs),
+            shape_error=shift,
         )
+
+
+def _cubic_top(force: Array, power: Array) -> tuple[float, float]:
+    """The force and height of the highest point of a cubic through the powers."""
+    fine, middle = np.linspace(force.min(), force.max(), 401), force.mean()
+    cubic = polynomial.polyval(fine - middle, polynomial.polyfit(force - middle, power, 3))
+    return fine[cubic.argmax()], cubic.max()
 
 
 def _rounded_kink(force: Array, power: Array) -> tuple[Array, Array]:
@@ -140,6 +266,7 @@ def _rounded_kink(force: Array, power: Array) -> tuple[Array, Array]:
     parabola. A polynomial would put a sharp top too far down its gentler side. The fit is
     unweighted, because a run's error bar is correlated with its value.
     """
+    # The fit is linear in a, b and c, so try every shape (f₀, w) on a grid and keep the best.
     fine = np.linspace(force.min(), force.max(), 401)
     corner, width = np.meshgrid(fine[20:-1:5], np.ptp(force) * np.geomspace(0.02, 2, 11))
     corner, width = corner.reshape(-1, 1), width.reshape(-1, 1)

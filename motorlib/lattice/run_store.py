@@ -8,10 +8,13 @@ import csv
 import dataclasses
 import hashlib
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ..common import checks
 from ..common.files import write_csv
 from ..common.parallel import run_all
 from ..model.rules import Lattice
@@ -98,15 +101,32 @@ class RunStore:
         self.known = self.lines | (_read(stored) if stored else {})
         self.used: dict[Key, Job] = {}
 
-    def get(self, jobs: Sequence[Job]) -> list[Row]:
-        """The result of each job: read where all its inputs match, and simulated otherwise."""
+    def __contains__(self, job: Job) -> bool:
+        return _key(job) in self.known
+
+    def durations(self, job: Job) -> list[float]:
+        """The durations for which this job is stored, longest first."""
+        *setting, _, seed = _key(job)
+        found = (key[-2] for key in self.known if key[-1] == seed and list(key[:-2]) == setting)
+        return sorted(found, reverse=True)
+
+    def get(self, jobs: Sequence[Job], done: Callable[[Job], None] = lambda job: None) -> list[Row]:
+        """The result of each job: read where all its inputs match, and simulated otherwise.
+
+        `done` sees each job that had to be simulated, once it is saved.
+        """
         keys = [_key(job) for job in jobs]
         self.used |= dict(zip(keys, jobs, strict=True))
         missing = [self.used[key] for key in dict.fromkeys(keys) if key not in self.known]
         missing.sort(key=lambda job: -job.duration * job.lattice.sites)  # the long ones first
         for job in missing:
             check_effort([job])
-        run_all(run_job, missing, done=lambda index, result: self._add(missing[index], result))
+
+        def save(index: int, result: dict[str, Any]) -> None:
+            self._add(missing[index], result)
+            done(missing[index])
+
+        run_all(run_job, missing, done=save)
         return [self.known[key][1] for key in keys]
 
     def recheck(self, count: int) -> list[tuple[Job, Row, Row]]:
@@ -117,6 +137,17 @@ class RunStore:
         fresh = run_all(run_job, [self.used[key] for key in chosen])
         pairs = zip(chosen, fresh, strict=True)
         return [(self.used[key], self.known[key][1], _rounded(result)) for key, result in pairs]
+
+    def verify(self, count: int) -> int:
+        """Raise unless the runs that `recheck` picks come out the same; return how many it did."""
+        again = self.recheck(checks.whole_number("recheck", count, 0, 1_000_000))
+        for job, old, new in again:
+            if not np.allclose(list(old.values()), list(new.values()), rtol=1e-5, equal_nan=True):
+                raise ValueError(
+                    f"the stored run with the seed {job.seed} does not recompute; switch "
+                    f"use_stored off, and delete {self.path} if the run is there"
+                )
+        return len(again)
 
     def _add(self, job: Job, result: dict[str, Any]) -> None:
         self.lines |= _read(self.path)  # another process may have added to it

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..common import checks
 from ..common.checks import Array, Value
-from ..common.parallel import Stop, run_all
+from ..common.parallel import Stop, cores, notice, run_all
 from ..model.motor import Motor
 from ..model.rules import Lattice, lattices
 from ..model.state import ROWS, UNITS, LatticeState, observables, stacked
@@ -35,6 +35,8 @@ ENOUGH = 50
 MOST_WAVE_LIFETIME = 3
 #: The lengths of the stages of warm-up, as shares of the duration.
 WARM_UP = (1 / 8, 1 / 8, 1 / 4, 1 / 2, 1, 2)
+#: For forecasts: the speed of one core, and the factor by which warm-up lengthens a typical run.
+EVENTS_A_SECOND, USUAL_WARM_UP = 2e7, 1.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -100,13 +102,16 @@ def simulate(
     if size > most:
         raise ValueError(f"sites × points is {size:,}; with paths={paths} the limit is {most:,}")
     jobs = [Job(lattice, duration, seed, k, bool(paths)) for k, lattice in enumerate(points)]
-    check_effort(jobs)
+    events = check_effort(jobs)
+    if events > 120 * EVENTS_A_SECOND and executor is None:
+        notice(f"This simulation takes {waiting_time(events, len(jobs))}.")
     results = run_all(run_job, jobs, executor)
     times = checks.frozen(np.linspace(0, duration, BINS + 1)[1:]) if paths else None
     return Run(**stacked(shape, results), seed=seed, times=times)
 
 
-def check_effort(jobs: list[Job]) -> None:
+def check_effort(jobs: list[Job]) -> float:
+    """The events to expect before warm-up, unless they are too many."""
     expected = 0.0
     for job in jobs:
         expected += event_rate(job.lattice) * job.duration
@@ -115,6 +120,17 @@ def check_effort(jobs: list[Job]) -> None:
                 f"this request needs {expected:.1e} events or more, and the limit is "
                 f"{MAX_EVENTS:.0e}; lower the duration, the sites or the number of points"
             )
+    return expected
+
+
+def waiting_time(events: float, runs: int) -> str:
+    """In words, how long runs take that have so many events in all, before warm-up."""
+    workers = min(runs, cores())
+    seconds = USUAL_WARM_UP * events / (EVENTS_A_SECOND * workers)
+    units = [(172_800, 86_400, "days"), (7200, 3600, "hours"), (0, 60, "minutes")]
+    _, size, unit = next(row for row in units if seconds >= row[0])
+    time = f"about {seconds / size:,.0f} {unit}" if seconds > 90 else "about a minute or less"
+    return f"{time} on {workers} core{'s' * (workers > 1)}"
 
 
 def event_rate(lattice: Lattice) -> float:

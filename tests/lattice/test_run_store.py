@@ -38,3 +38,15 @@ def test_a_file_moves_to_format_2_only_when_it_must_and_keeps_every_run(seven, t
     assert path.read_text(encoding="utf-8-sig").startswith("motor,parameters,network,track,")
     migrated = RunStore(path).known
     assert len(migrated) == 1442 and runs.items() < migrated.items()
+
+
+def test_verify_notices_a_changed_number(seven, tmp_path):
+    path, jobs = tmp_path / "runs.csv", [job(seven, Open())]
+    store = RunStore(path)
+    (row,) = store.get(jobs)
+    assert store.verify(6) == 1
+    path.write_text(path.read_text().replace(f",{row['velocity']},", ",1.5,"))
+    store = RunStore(path)
+    store.get(jobs)
+    with pytest.raises(ValueError, match="does not recompute"):
+        store.verify(1)
