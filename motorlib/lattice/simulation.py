@@ -15,7 +15,7 @@ from ..common.checks import Array, Value
 from ..common.parallel import Stop, cores, notice, run_all
 from ..model.motor import Motor
 from ..model.rules import Lattice, lattices
-from ..model.state import ROWS, UNITS, LatticeState, observables, stacked
+from ..model.state import FIELD_UNITS, ROWS, LatticeState, observables, stacked
 from ..model.tracks import Open, Ring, Track
 from ..theory.kinetics import occupancy
 from ..theory.mean_field import steady_state
@@ -58,7 +58,7 @@ class Run(LatticeState):
 
     def _columns(self) -> dict[str, list[Any]]:
         columns = super()._columns()
-        for name, title in list(zip(UNITS, columns, strict=True))[1:]:
+        for name, title in list(zip(FIELD_UNITS, columns, strict=True))[1:]:
             pairs = zip(columns[title], np.ravel(getattr(self, f"{name}_error")), strict=False)
             columns[title] = [f"{value:.4g} ± {error:.2g}" for value, error in pairs]
         return columns | {"converged": np.ravel(self.converged)[:ROWS].tolist()}

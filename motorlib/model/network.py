@@ -1,4 +1,4 @@
-"""The graph of a motor: its transitions, and the spanning trees that its solution sums over."""
+"""The graph of a motor: its transitions and their cycles."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -88,23 +88,6 @@ def incidence(count: int, ends: Indices) -> NDArray[np.float64]:
 def merge(labels: Indices, i: int, j: int) -> Indices:
     """In each row of component labels, join the components of states i and j."""
     return np.where(labels == labels[:, [j]], labels[:, [i]], labels)
-
-
-def spanning_trees(count: int, ends: Indices) -> NDArray[np.bool_]:
-    """Every spanning tree, as a row that marks the transitions in it."""
-    labels = np.arange(count)[None]
-    chosen = np.zeros((1, len(ends)), bool)
-    for k, (i, j) in enumerate(ends):
-        rest = labels
-        for later in ends[k + 1 :]:
-            rest = merge(rest, *later)
-        may_skip = rest[:, i] == rest[:, j]
-        may_take = labels[:, i] != labels[:, j]
-        taken = chosen[may_take]
-        taken[:, k] = True
-        chosen = np.vstack([chosen[may_skip], taken])
-        labels = np.vstack([labels[may_skip], merge(labels[may_take], i, j)])
-    return chosen
 
 
 def tree_paths(count: int, ends: Indices, trees: NDArray[np.bool_]) -> NDArray[np.int8]:

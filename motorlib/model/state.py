@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas
 
 ROWS = 10
-UNITS = {
+FIELD_UNITS = {
     "force": "pN",
     "velocity": "nm/s",
     "hydrolysis_rate": "1/s",
@@ -52,7 +52,7 @@ class State(ShownAsTable):
     def _columns(self) -> dict[str, list[Any]]:
         columns = {
             f"{name} ({unit})" if unit else name: np.ravel(getattr(self, name))[:ROWS].tolist()
-            for name, unit in UNITS.items()
+            for name, unit in FIELD_UNITS.items()
         }
         if self.phase is not None:
             columns["phase"] = np.ravel(self.phase)[:ROWS].tolist()

@@ -27,6 +27,7 @@ def split(odds: Array) -> tuple[Array, Array]:
 
 
 def current(p: Polynomials, odds: Array) -> Array:
+    """J = ρ v, in steps per site and second."""
     density, vacancy = split(odds)
     return density * evaluate(p.steps, density, vacancy) / evaluate(p.weight, density, vacancy)
 
@@ -68,12 +69,14 @@ def peak_odds(p: Polynomials) -> Array:
     _check_range(p)
     above = p.steps / np.abs(p.steps).max(axis=0)
     below = times_one_plus(p.weight)
+    # By the quotient rule, dJ/du vanishes with Σ (i − j) above[i] below[j] u^(i+j−1).
     slope = np.zeros((len(above) + len(below) - 2, above.shape[1]))
     for i in range(1, len(above)):
         slope[i - 1 : i - 1 + len(below)] += (i - np.arange(len(below)))[:, None] * above[i] * below
     turns = positive_roots(slope)
     peak = np.fmax.reduce(turns)  # the first turn on the way up from an empty track
     if len(turns) > 2 and np.isfinite(turns[2]).any():
+        # Counted from the empty track, maxima and minima alternate: turns 2, 4, … are maxima too.
         rank = np.isfinite(turns).sum(axis=0) - 1 - np.arange(len(turns))[:, None]
         if ((rank > 0) & (rank % 2 == 0) & (current(p, turns) > 0)).any():
             raise ValueError(
@@ -94,9 +97,13 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
             whole[..., some] = part
         return bulk
 
+    # 1. An end limits the current if its rate is below the one that the peak of J needs.
     peak = peak_odds(p)
     alpha_c, beta_c = critical_rates(p, peak)
     starved, jammed = np.log(alpha_c / alpha), np.log(beta_c / beta) - ROUNDING
+
+    # 2. The entry then asks for the low density of J = α(1 − ρ), the exit for the high one of
+    # v = β p_exit. An end that does not limit asks for the peak.
     entry_roots = positive_roots(shifted(p.steps[1:], 0, 1) - alpha * p.weight)
     exit_roots = positive_roots(p.steps - beta * p.leaving)
     if len(exit_roots) > 2 and ((jammed > 0) & (exit_roots[2] < peak)).any():
@@ -106,11 +113,14 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
         )
     low = np.where(starved > 0, np.fmax(np.fmax.reduce(entry_roots), peak), peak)
     high = np.where(jammed > 0, np.fmin(exit_roots[0], peak), peak)
-    # Close to the peak the two currents differ by less than rounding; there the parabola decides.
+
+    # 3. The lesser current holds. Close to the peak the two differ by less than rounding; there J
+    # is a parabola, so the density that lies further from the peak has the lesser.
     close = low < high * (1 + 1e-4)
     ratio = np.where(close, peak / low * peak / high, current(p, low) / current(p, high))
     entry_excess = np.log(ratio) - ROUNDING
 
+    # 4. How far inside each phase the point lies, for the search of maximum power.
     in_ld = np.minimum(starved, np.where(jammed > 0, -entry_excess, np.inf))
     in_hd = np.minimum(jammed, np.where(starved > 0, entry_excess, np.inf))
     phase = np.where(in_hd > 0, HD, np.where(starved > 0, LD, MC))
