@@ -24,7 +24,12 @@ Plan = dict[Path, dict[str, Any]]  # the parameters given to each notebook
 
 
 def build(
-    names: Sequence[str], out: Path, given: Sequence[Sequence[str]], jobs: int, timeout: int
+    names: Sequence[str],
+    out: Path,
+    given: Sequence[Sequence[str]],
+    jobs: int,
+    timeout: int,
+    html: bool = False,
 ) -> None:
     plan = bundle.assign(bundle.choose(names), given)
     in_place = (out / "notebooks").resolve() == bundle.NOTEBOOKS.resolve()
@@ -32,7 +37,7 @@ def build(
         raise ValueError("with -p, --out must not hold the source notebooks; choose another folder")
     texts = {name: text for name, text in given}
     figure_dir = Path(texts.get("figure_dir", out / "figures")).expanduser()
-    for folder in (figure_dir, out / "notebooks"):
+    for folder in [figure_dir, out / "notebooks"] + [out / "html"] * html:
         folder.mkdir(parents=True, exist_ok=True)
         if not os.access(folder, os.W_OK):
             raise ValueError(f"{folder} cannot be written to; choose another folder")
@@ -48,6 +53,10 @@ def build(
         remarks += _save_outputs(executed, sources)
     else:
         remarks += _save_notebooks(Folder(out / "notebooks"), executed)
+    if html:
+        remarks += _save_pages(Folder(out / "html"), executed)
+    elif any((out / "html" / f"{path.stem}.html").is_file() for path in plan):
+        remarks.append(f"the pages in {out / 'html'} show an earlier build; --html renews them")
     print(*remarks, sep="\n")
 
 
@@ -62,8 +71,9 @@ def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Pa
 
     def work(path: Path) -> tuple[Any, float]:
         places = {"figure_dir": str(stage / path.stem)}
-        if "run_file" in bundle.defaults(path) and "run_file" not in plan[path]:
-            places["run_file"] = str(out.resolve() / "lattice_runs.csv")  # outlives a failure
+        run_file = bundle.defaults(path).get("run_file")
+        if run_file and "run_file" not in plan[path]:
+            places["run_file"] = str(out.resolve() / Path(run_file).name)  # outlives a failure
         watch = Watch(timeout, stop, bar.update, lambda text: tell(f"{path.stem[:2]}: {text}"))
         started = time.monotonic()
         return execute(path, plan[path], places, watch), time.monotonic() - started
@@ -120,6 +130,25 @@ def _save_outputs(executed: dict[Path, Any], sources: dict[Path, bytes]) -> list
         else:
             remarks.append(f"kept your {path}, which changed during the build; build it again")
     return remarks
+
+
+def _save_pages(folder: Folder, executed: dict[Path, Any]) -> list[str]:
+    from . import pages  # nbconvert takes a while to load
+
+    files = {source: path.name for path, source in folder.built(".html").items()}
+    sources = [path for path in bundle.choose([]) if path in executed or _page(path) in files]
+    for path, notebook in executed.items():
+        text = pages.page(notebook, path.stem, [source.stem for source in sources])
+        files[_page(path)] = folder.write(_page(path), text.encode(), _page(path)).name
+    contents = pages.index({source: files[_page(source)] for source in sources})
+    index = folder.write("index.html", contents.encode(), "index")
+    folder.tidy(["index", *map(_page, executed)])
+    start = index if len(executed) > 1 else folder.path / files[_page(*executed)]
+    return [f"to read in a browser, open {start}", *folder.remarks]
+
+
+def _page(notebook: Path) -> str:
+    return f"{notebook.stem}.html"
 
 
 def _as_bytes(notebook: Any) -> bytes:

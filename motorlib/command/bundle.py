@@ -16,7 +16,7 @@ NOTEBOOKS = (
     _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
 )
 DATA = NOTEBOOKS / "data"
-_SLOWEST = ("10", "06", "08", "09", "05", "07", "04", "03")
+_SLOWEST = ("08", "10", "06", "09", "05", "07", "04", "03")  # the first two may have to simulate
 
 
 def choose(names: Sequence[str]) -> list[Path]:

@@ -15,7 +15,7 @@ from . import bundle
 EXAMPLES = """examples:
   motorlib build                                    every figure, in build/figures
   motorlib build 05 -p alpha_values 2,20 --out try  one notebook, with other entry rates
-  motorlib build 09 -p motor mine.toml -p data trap.csv --out report
+  motorlib build 09 -p motor mine.toml -p data trap.csv --out report --html
 """
 
 
@@ -62,6 +62,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="notebooks at a time (default: all cores)",
     )
+    add("--html", action="store_true", help="also write each notebook as a page, in DIR/html")
     add("--timeout", type=int, default=21600, metavar="S", help="for one cell (default: 6 hours)")
     return parser
 
@@ -89,7 +90,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             )
         out = Path(options.out).expanduser()
         with _ended_like_ctrl_c():
-            build(options.notebooks + rest, out, options.given, options.j, options.timeout)
+            names = options.notebooks + rest
+            build(names, out, options.given, options.j, options.timeout, options.html)
     except NotebookError as error:
         print(f"motorlib: {error}\nNo figure was changed.", file=sys.stderr)
         return 1

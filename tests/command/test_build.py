@@ -214,3 +214,22 @@ raise SystemExit(cli.main(["build"]))"""
     assert not os.listdir(tmp_path / "tmp")
     with pytest.raises(ProcessLookupError):
         os.kill(kernel, 0)
+
+
+def test_pages_join_those_of_an_earlier_build_and_spare_the_users(toy, capsys):
+    second = nbformat.read(bundle.NOTEBOOKS / "01_toy.ipynb", 4)
+    second.cells[1:] = [nbformat.v4.new_markdown_cell("# 2. More\n[toy](01_toy.ipynb)")]
+    nbformat.write(second, bundle.NOTEBOOKS / "02_more.ipynb")
+    assert main(["build", "1", "--html"]) == 0
+    lone = (toy / "html" / "01_toy.html").read_text(encoding="utf-8")
+    assert "data:image/png;base64," in lone and "href" not in lone
+
+    (toy / "html" / "index.html").write_text("mine")
+    assert main(["build", "2", "--html"]) == 0
+    found = {path.name: path.read_text(encoding="utf-8") for path in toy.glob("html/*.html")}
+    assert found["index.html"] == "mine" and found["01_toy.html"] == lone
+    assert '<a href="01_toy.html">toy</a>' in found["02_more.html"]
+    assert '"01_toy.html"' in found["index.new.html"] and ">2. More<" in found["index.new.html"]
+
+    assert main(["build", "2"]) == 0
+    assert "show an earlier build" in capsys.readouterr().out
