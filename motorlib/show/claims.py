@@ -2,16 +2,20 @@
 
 import os
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..common import checks
 from ..common.files import write_csv
 from ..common.tables import Table, rounded, say
 
 VERDICTS = ("reproduced", "partly", "not reproduced")
+KINDS = ("conclusion", "result", "identity")
 #: Numbers this close, relative to their size, are equal: it is the solver's stated precision.
 EXACT = 1e-6
 
@@ -19,6 +23,11 @@ EXACT = 1e-6
 class Test(NamedTuple):
     found: str  # what was computed, in words
     share: float  # of its cases that pass
+
+    @property
+    def verdict(self) -> str:
+        """All cases pass: reproduced. At least half: partly. Fewer: not reproduced."""
+        return VERDICTS[0 if self.share == 1 else 1 if self.share >= 0.5 else 2]
 
 
 class Claim(NamedTuple):
@@ -29,6 +38,7 @@ class Claim(NamedTuple):
     computed: str
     verdict: str
     basis: str
+    kind: str = "result"
 
 
 def _test(found: str, passed: ArrayLike) -> Test:
@@ -65,7 +75,7 @@ def at_most(what: str, values: ArrayLike, bound: float) -> Test:
 
 
 def equal(what: str, values: ArrayLike, expected: ArrayLike) -> Test:
-    gap = np.abs(np.divide(values, expected) - 1)
+    gap = np.abs(np.asarray(values) / np.asarray(expected) - 1)
     worst = np.max(gap, initial=0)
     size = (
         f"agrees to {EXACT:g}" if worst <= EXACT else f"is off by up to {rounded(100 * worst, 2)}%"
@@ -79,37 +89,60 @@ def lies_in(phases: ArrayLike, expected: str) -> Test:
 
 
 class Ledger:
-    """Collects claims. All cases pass: reproduced. At least half: partly. Fewer: not reproduced."""
+    """Collects claims. `combine` makes one share of a claim's tests; `min` takes the worst."""
 
-    def __init__(self) -> None:
+    def __init__(self, combine: Callable[[list[float]], float] = fmean) -> None:
+        self._combine = combine
         self._claims: dict[str, Claim] = {}
-        self._section = self._basis = ""
+        self._groups: dict[str, str] = {}  # the line of the tally that each claim belongs to
+        self._section = self._basis = self._topic = ""
 
-    def begin(self, section: str, basis: str) -> None:
-        """The section and the basis of the claims that follow."""
-        self._section, self._basis = section, basis
+    def begin(self, section: str, basis: str, topic: str = "") -> None:
+        """The section and the basis of the claims that follow, and their topic in the tally."""
+        self._section, self._basis, self._topic = section, basis, topic
 
-    def check(self, name: str, claim: str, paper: str, *tests: Test, calibration: str = "") -> None:
-        """Record a claim and show its verdict. `calibration` names what it was used to infer."""
-        share = sum(test.share for test in tests) / len(tests)
-        verdict = VERDICTS[0 if share == 1 else 1 if share >= 0.5 else 2]
+    def check(
+        self,
+        name: str,
+        claim: str,
+        paper: str,
+        *tests: Test,
+        kind: str = "result",
+        calibration: str = "",
+        hindsight: bool = False,
+    ) -> None:
+        """Record a claim and show it with its verdict.
+
+        `calibration` names a constant that was inferred so as to make it true, and `hindsight`
+        says that its criterion was chosen with the results in view.
+        """
+        if kind not in KINDS:
+            raise ValueError(checks.unknown("kind", kind, KINDS))
         found = "; ".join(test.found for test in tests)
-        basis = self._basis + (
-            f"; CALIBRATION of {calibration}, not evidence" if calibration else ""
-        )
-        self._claims[name] = Claim(name, self._section, claim, paper, found, verdict, basis)
-        escaped = found.replace("*", r"\*")
-        say(f"`{name}` **{verdict}**{' (calibration)' * bool(calibration)}: {escaped}")
+        verdict = Test(found, self._combine([test.share for test in tests])).verdict
+        notes = ["criterion chosen with the results in view"] if hindsight else []
+        if calibration:
+            notes.append(f"CALIBRATION of {calibration}, not evidence")
+        basis = "; ".join([self._basis, *notes])
+        self._claims[name] = Claim(name, self._section, claim, paper, found, verdict, basis, kind)
+        self._groups[name] = f"{self._topic} ({self._basis})" if self._topic else self._basis
+        uncounted = "Calibration" if calibration else "Identity" if kind == "identity" else ""
+        head = f"*{uncounted}, {verdict}:*" if uncounted else f"**{verdict.capitalize()}:**"
+        text = f"{claim}.<br>Paper: {paper}. Here: {found}.".replace("*", r"\*")
+        say(f"{head} {text} ({'; '.join([f'`{name}`', *notes])})")
 
     def __getitem__(self, name: str) -> Claim:
         return self._claims[name]
 
     def tally(self) -> Table:
+        """Count the results. Identities cannot fail, and conclusions would count results twice."""
         groups: dict[str, Counter[str]] = {}
         calibration: Counter[str] = Counter()
         for claim in self._claims.values():
-            used = "CALIBRATION" in claim.basis
-            (calibration if used else groups.setdefault(claim.basis, Counter()))[claim.verdict] += 1
+            if claim.kind == "result" and "CALIBRATION" in claim.basis:
+                calibration[claim.verdict] += 1
+            elif claim.kind == "result":
+                groups.setdefault(self._groups[claim.id], Counter())[claim.verdict] += 1
         groups["all the evidence"] = sum(groups.values(), Counter())
         groups["calibration, not evidence"] = calibration
         rows = [(basis, *(n[v] for v in VERDICTS), n.total()) for basis, n in groups.items()]

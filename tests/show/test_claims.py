@@ -1,4 +1,7 @@
+import csv
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from motorlib.show.claims import Ledger, above, at_most, equal, lies_in, near
@@ -13,9 +16,53 @@ from motorlib.show.claims import Ledger, above, at_most, equal, lies_in, near
         ([above("x", [2, 1 + 1e-9, 0], 1)], "not reproduced"),
         ([near("x", np.nan, 1, 1)], "not reproduced"),
         ([equal("x", [], 1)], "not reproduced"),
+        ([equal("x", pd.Series([1, 2], index=[7, 3]), [1, 2])], "reproduced"),
     ],
 )
 def test_verdicts(tests, verdict):
     ledger = Ledger()
     ledger.check("id", "claim", "paper", *tests)
     assert ledger["id"].verdict == verdict
+
+
+def test_with_min_an_easy_part_cannot_lift_one_that_fails():
+    ledger = Ledger(combine=min)
+    ledger.check("id", "claim", "paper", equal("x", 1, 1), near("y", 2, 1, 0.1))
+    assert ledger["id"].verdict == "not reproduced"
+
+
+@pytest.fixture
+def ledger():
+    ledger = Ledger()
+    holds, fails = equal("x", 1, 1), equal("x", 2, 1)
+    ledger.begin("II", "printed", "model I")
+    ledger.check("holds", "claim", "paper", holds)
+    ledger.check("fails", "claim", "paper", fails, hindsight=True)
+    ledger.check("identity", "claim", "paper", holds, kind="identity")
+    ledger.check("conclusion", "claim", "paper", holds, kind="conclusion")
+    ledger.begin("A", "inferred")
+    ledger.check("calibration", "claim", "paper", holds, calibration="ADP", hindsight=True)
+    ledger.check("both", "claim", "paper", holds, calibration="ADP", kind="identity")
+    return ledger
+
+
+def test_only_results_are_counted_and_calibration_apart(ledger):
+    assert ledger.tally().rows == [
+        ["model I (printed)", "1", "0", "1", "2"],
+        ["all the evidence", "1", "0", "1", "2"],
+        ["calibration, not evidence", "1", "0", "0", "1"],
+    ]
+
+
+def test_the_file_has_the_released_columns_and_then_the_kind(ledger, tmp_path):
+    ledger.save(tmp_path)
+    with (tmp_path / "claims.csv").open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    assert header == ["id", "section", "claim", "paper", "computed", "verdict", "basis", "kind"]
+    assert [row[-1] for row in rows[:4]] == ["result", "result", "identity", "conclusion"]
+    assert rows[1][-2] == "printed; criterion chosen with the results in view"
+
+
+def test_an_unknown_kind_is_refused():
+    with pytest.raises(ValueError, match="identity"):
+        Ledger().check("id", "claim", "paper", equal("x", 1, 1), kind="identiy")
