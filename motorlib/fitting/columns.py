@@ -1,128 +1,235 @@
-"""What a table's header and cells mean: quantities, units and the spelling of numbers."""
+"""What the header of a table means: each heading's quantity and unit, told by the words in it."""
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
-_LENGTHS = {"nm": 1, "um": 1000, "micron": 1000, "microns": 1000}
+_PREFIXES = [
+    ("p", "pico", -6),
+    ("n", "nano", -3),
+    ("u", "micro", 0),
+    ("m", "milli", 3),
+    ("", "", 6),
+]
+_MOLAR = {
+    spelling: Fraction(10) ** power
+    for short, long, power in _PREFIXES
+    for spelling in (f"{short}m", f"{short}mol l", f"{long}molar")
+}
+_NEWTON = {"fn": Fraction(1, 1000), "pn": Fraction(1), "nn": Fraction(1000), "n": Fraction(10**12)}
+_LENGTHS = {"nm": 1, "um": 1000, "micron": 1000, "microns": 1000, "mm": 10**6, "m": 10**9}
 _TIMES = {"s": Fraction(1), "sec": Fraction(1), "ms": Fraction(1000), "min": Fraction(1, 60)}
-#: By quantity, each unit as `unit_key` spells it, in µM, pN or nm/s.
-UNITS: dict[str, dict[str, Fraction]] = {
-    "atp": {
-        spelling: Fraction(10) ** power
-        for short, long, power in (
-            ("n", "nano", -3),
-            ("u", "micro", 0),
-            ("m", "milli", 3),
-            ("", "", 6),
-        )
-        for spelling in (f"{short}m", f"{short}mol l", f"{long}molar")
-    },
-    "force": {
-        "fn": Fraction(1, 1000),
-        "pn": Fraction(1),
-        "nn": Fraction(1000),
-        "n": Fraction(10**12),
-    },
-    "velocity": {
-        f"{length} {time}": size * rate
-        for length, size in _LENGTHS.items()
-        for time, rate in _TIMES.items()
-    },
+_SPEED = {f"{a} {b}": size * rate for a, size in _LENGTHS.items() for b, rate in _TIMES.items()}
+_ANY_UNIT = {*_MOLAR, *_NEWTON, *_SPEED}
+_UNIT_WORDS = {word for unit in _ANY_UNIT for word in unit.split()}
+
+
+class Quantity(NamedTuple):
+    names: str  # the words that name it
+    units: dict[str, Fraction]  # each as `unit_key` spells it, with its size in `unit`
+    unit: str
+    example: str
+
+
+QUANTITIES = {
+    "atp": Quantity("atp mgatp", _MOLAR, "µM", "'ATP (µM)' or 'ATP (mM)'"),
+    "force": Quantity(
+        "force forces load loads f fx",
+        _NEWTON,
+        "pN",
+        "'load (pN)' if positive opposes the motor, or 'force (pN)' if negative does",
+    ),
+    "velocity": Quantity(
+        "velocity velocities speed speeds vel v vmean vavg",
+        _SPEED,
+        "nm/s",
+        "'velocity (nm/s)' or 'velocity (µm/s)'",
+    ),
+    "error": Quantity(
+        "error errors err errs errorbar errorbars yerr yerror verr dv δv dy ± se sem stderr sterr "
+        "uncertainty uncertainties unc sigma σ σv sd std stdev stddev dev deviation",
+        _SPEED,
+        "nm/s",
+        "'error (nm/s)' or 'error (µm/s)'",
+    ),
+    "adp": Quantity("adp mgadp", _MOLAR, "µM", "'ADP (µM)' or 'ADP (mM)'"),
+    "pi": Quantity("pi phosphate po4", _MOLAR, "µM", "'Pi (µM)' or 'Pi (mM)'"),
 }
-UNITS["error"] = UNITS["velocity"]
-EXAMPLES = {
-    "atp": "'ATP (µM)' or 'ATP (mM)'",
-    "force": "'load (pN)' if positive opposes the motor, or 'force (pN)' if negative does",
-    "velocity": "'velocity (nm/s)' or 'velocity (µm/s)'",
-    "error": "'error (nm/s)' or 'error (µm/s)'",
-}
-_NAMES = {"atp": "atp", "force": "force", "load": "force"}
-_NAMES |= dict.fromkeys(("velocity", "speed", "vel", "v"), "velocity")
-_ERRORS = {"error", "err", "sd", "se", "sem", "std", "stdev", "stderr", "sigma", "uncertainty"}
-_ERRORS |= {"deviation"}
-_FILLERS = {"concentration", "conc", "c", "mean", "average", "avg", "in", "of", "standard"}
+_NAMES = {word: name for name, quantity in QUANTITIES.items() for word in quantity.names.split()}
+#: Words that leave the meaning of a heading as it is.
+_FILLER = re.compile(
+    "conc(entration)?|c|mg|inorganic|mean|average|avg|median|measured|observed|applied|external|"
+    "trap|motor|in|of|the|is|standard|st|bars?|y|pos(itive)?|neg(ative)?"
+)
+_OPPOSING = re.compile("(hinder|oppos|resist|backward|rearward|retard).*")
+_HELPING = re.compile("(assist|aid|help|forward).*")
+#: Words that turn a heading into some other quantity: a stall force is not the load.
+_FOREIGN = re.compile(
+    "stall|unbinding|detach.*|rupture|max(imum)?|stiffness|km|length|distance|dwell|time|size|"
+    "position|temp(erature)?|var(iance)?|ci|fit(ted)?|model|predicted|theory|residuals?"
+)
+_DEVIATION = re.compile("sd|stdev|stddev|dev|deviation|std(?! err)")
+#: A column of logarithms, reciprocals, shares or multiples is not in the unit that it names.
+_RESCALED = re.compile(
+    r"%|(?<![a-z])(log|ln|lg|rel|relative|percent|pct|normali[sz]ed|inverse)(?![a-z])"
+    r"|^1 ?/|[x×*] ?10|10\^|1e-?\d"
+)
 
 
 class Heading(NamedTuple):
     text: str
     quantity: str
-    unit: str  # what follows the name, as `unit_key` spells it; it may be no unit at all
-    is_load: bool
+    unit: str  # as `unit_key` spells it; it may be empty, or no unit that we know
+    sign: int  # −1 for a force whose positive values oppose the motor; 0 if the words conflict
+    unknown: tuple[str, ...]  # the words that told us nothing
 
     @property
-    def clear(self) -> bool:
-        return not self.unit or self.unit in UNITS[self.quantity]
+    def has_unit(self) -> bool:
+        return self.unit in QUANTITIES[self.quantity].units
 
 
 def plain(text: str) -> str:
-    """Lower case, with one spelling for µ, for the minus sign and for a space."""
+    """Lower case, with one spelling each for µ, the minus sign, ± and a space."""
     text = unicodedata.normalize("NFKC", text).casefold().replace("μ", "u")
-    return " ".join(re.sub("[−–‐‑]", "-", re.sub("[\u200b\ufeff]", "", text)).split())
+    text = re.sub("[−–‐‑]", "-", re.sub("[\u200b\ufeff]", "", text))
+    return " ".join(re.sub(r"\+/?-|\\pm", "±", text).split())
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][A-Za-z])|(?<=A[TD]P)(?=[Cc]onc)", " ", text)  # meanSpeed
+    text = re.sub(r"(?<=[a-z])\^?[{(]?-1\b[})]?", " ", plain(text))  # the power in nm s⁻¹
+    text = re.sub(
+        r"(?<![a-z])s\. ?(e)\.? ?(m)\b|(?<![a-z])s\. ?([de])\b", r"s\1\2\3", text
+    )  # s.e.m.
+    text = re.sub(r"(?<![a-z])p_i\b", "pi", text)
+    return [word for word in re.findall(r"[^\W_]+|[%±]", text) if word != "per"]
 
 
 def unit_key(text: str) -> str:
     """'µm/s', 'um_s', 'um per s' and 'µm·s⁻¹' are all 'um s'."""
-    words = re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])\^?[{(]?-1\b", " ", plain(text)))
-    return " ".join(word for word in words if word != "per")
+    return " ".join(_words(text.casefold()))
 
 
+def is_unit(text: object) -> bool:
+    return unit_key(str(text)) in _ANY_UNIT
+
+
+def _unexplained(text: str) -> list[str]:
+    kinds = (_FILLER, _OPPOSING, _HELPING)
+    return [w for w in _words(text) if w not in _NAMES and not any(k.fullmatch(w) for k in kinds)]
+
+
+def _unit_and_rest(text: str) -> tuple[str, list[str]]:
+    """A heading's unit, from its brackets or else from its words; and the words left over."""
+    brackets = re.findall(r"[(\[]([^()\[\]]*)", text)
+    pieces = [_unexplained(piece) for inside in brackets for piece in re.split("[,;]", inside)]
+    outside = _unexplained(re.sub(r"[(\[][^()\[\]]*", " ", text))
+    pieces.append([word for word in outside if word in _UNIT_WORDS])
+    candidates = [" ".join(piece) for piece in pieces if piece]
+    unit = next(filter(is_unit, candidates), candidates[0] if candidates else "")
+    rest = [word for word in _unexplained(text) if word not in unit.split()]
+    return ("rescaled" if _RESCALED.search(plain(text)) else unit), rest
+
+
+def _force_sign(text: str) -> int:
+    """Words such as 'hindering' decide; without them a load opposes and a force helps."""
+    words = _words(text)
+    opposes, helps = (any(map(way.fullmatch, words)) for way in (_OPPOSING, _HELPING))
+    negative = re.search(r"neg|minus|<|[(\[,;] ?-", plain(text))
+    if (opposes and helps) or (negative and not opposes and not helps):
+        return 0
+    if opposes or helps:
+        return (1 if helps else -1) * (-1 if negative else 1)
+    return -1 if {"load", "loads"} & set(words) else 1
+
+
+@lru_cache(maxsize=4096)
 def heading(text: str) -> Heading | None:
     """What a header cell names, or None for a column that is none of ours."""
-    words = [word for word in unit_key(text).split() if word not in _FILLERS]
-    named = [word for word in words if word in _NAMES]
-    unit = " ".join(word for word in words if word not in _NAMES and word not in _ERRORS)
-    quantities = {_NAMES[word] for word in named}
-    if _ERRORS.intersection(words):
-        other = quantities - {"velocity"} or unit in UNITS["force"] or unit in UNITS["atp"]
-        unrelated = (
-            unit and unit not in UNITS["error"] and not named and not re.search(r"[(\[%]", text)
-        )
-        return None if other or unrelated else Heading(text.strip(), "error", unit, False)
-    if len(quantities) != 1 or words[0] not in _NAMES:
+    # 'velocity ± sem' heads velocities, with their errors in the same cells.
+    words = _words(re.sub(r"(±|\+/?-)\W*(s\.?[de]|st|err|σ)[^\s,;)]*", " ", text, flags=re.I))
+    named = [_NAMES[word] for word in words or _words(text) if word in _NAMES]
+    unit, rest = _unit_and_rest(text[:200])
+    if "error" in named:
+        rest = [word for word in rest if word != "fit"]  # the error that a fit gave to a velocity
+        of_another = set(named) - {"error", "velocity"} or unit in _MOLAR or unit in _NEWTON
+        named = [] if of_another and unit not in _SPEED else ["error"]
+    elif not named and "±" in plain(text):
+        named = ["error"]
+    if not named or any(map(_FOREIGN.fullmatch, rest)):
         return None
-    return Heading(text.strip(), quantities.pop(), unit, "load" in named)
+    # In 'zero-load velocity (nm/s)' the unit tells which name is meant.
+    quantity = next((name for name in named if unit in QUANTITIES[name].units), named[0])
+    sign = _force_sign(text) if quantity == "force" else 1
+    return Heading(text.strip(), quantity, unit, sign, tuple(rest))
 
 
-class Spelling(NamedTuple):
-    """A cell, cut into its parts."""
+def choose_columns(header: Sequence[str]) -> dict[int, Heading]:
+    """The one column for each quantity that the header has, by its place in the header."""
+    heads = {index: head for index, cell in enumerate(header) if (head := heading(cell))}
 
-    sign: str
-    digits: str  # with any points and commas
-    exponent: str
-    unit: str
+    def doubts(index: int) -> tuple[bool, ...]:
+        """What speaks against a column, the gravest first."""
+        head = heads[index]
+        odd_unit = bool(head.unit) and not head.has_unit
+        return odd_unit, bool(head.unknown), _is_astray(header, index), _is_deviation(head)
 
-    @property
-    def doubtful(self) -> bool:
-        """Whether its one mark could stand for thousands as well as for decimals."""
-        return bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", self.digits)) and not self.exponent
-
-    @property
-    def mark(self) -> str:
-        """The point or comma that comes last, if any."""
-        return re.sub(r"\d", "", self.digits)[-1:]
-
-    def value(self) -> Fraction:
-        whole, _, decimals = (
-            self.digits.rpartition(self.mark) if self.mark else (self.digits, "", "")
-        )
-        return Fraction(f"{self.sign}0{re.sub('[.,]', '', whole)}.{decimals}0{self.exponent}")
-
-
-_NUMBER = re.compile(
-    r"([+-]?) ?(\d{1,3}(?:,\d{3})+\.\d+|\d{1,3}(?:\.\d{3})+,\d+|\d+[.,]?\d*|[.,]\d+)"
-    r"(e[+-]?\d{1,3})? ?([a-z][a-z /·*^.]*(?:-1)?)?"
-)
+    columns = {}
+    for name, quantity in QUANTITIES.items():
+        own = sorted((index for index in heads if heads[index].quantity == name), key=doubts)
+        best = [index for index in own if doubts(index) == doubts(own[0])]
+        texts = " and ".join(repr(heads[index].text) for index in best)
+        if not best:
+            continue
+        head = heads[best[0]]
+        if head.unit and not head.has_unit:
+            raise ValueError(f"unknown unit in {texts}; write {quantity.example}")
+        if len(best) > 1:
+            raise ValueError(f"{texts} both give the {name}; rename or remove one")
+        if not head.sign:
+            raise ValueError(f"{texts} leaves its sign in doubt; write {quantity.example}")
+        columns[best[0]] = head
+    return columns
 
 
-def spelling(cell: str) -> Spelling | None:
-    """None unless the cell is a number, with or without a unit after it."""
-    if len(cell) > 100 or re.search(r"\d[⁰¹²³⁴-⁹⁻]", cell):  # 10³ must not turn into 103
-        return None
-    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", plain(cell))
-    match = _NUMBER.fullmatch(text)
-    if not match:
-        return None
-    sign, digits, exponent, unit = match.groups("")
-    return Spelling(sign, digits, exponent, unit_key(unit))
+def _is_deviation(head: Heading) -> bool:
+    return bool(_DEVIATION.search(" ".join(_words(head.text))))
+
+
+def _is_astray(header: Sequence[str], index: int) -> bool:
+    """Whether this is a bare 'error' that stands next after some other measured quantity."""
+    head, before = heading(header[index]), header[index - 1] if index else ""
+    if not head or head.quantity != "error" or head.has_unit:
+        return False
+    neighbour = heading(before)
+    if neighbour and neighbour.quantity in ("velocity", "error"):
+        return False
+    named = "velocity" in map(_NAMES.get, _words(head.text))
+    return not named and is_unit(_unit_and_rest(before)[0])
+
+
+def may_matter(text: str, columns: dict[int, Heading]) -> bool:
+    """Whether a column of numbers that is left unread could change the meaning of the others."""
+    words, unit = _words(text), _unit_and_rest(text)[0]
+    if any(map(_is_deviation, columns.values())) and {"n", "count", "events"} & set(words):
+        return True  # the standard error would be the deviation over the root of this count
+    is_length = unit in _LENGTHS and not re.search(r"[pnuµμm]M\b", text)
+    hints = re.search(
+        r"\b(weights?|var(iance)?|ci(95)?|conf\w*|temp\w*|conc\w*)\b", " ".join(words)
+    )
+    has_our_unit = is_unit(unit) and not is_length and unit != "n"
+    return bool(hints or has_our_unit or not words or _NAMES.keys() & words)
+
+
+def guesses(header: Sequence[str], columns: dict[int, Heading]) -> list[str]:
+    """A sentence for each chosen column whose heading could also mean something else."""
+    return [
+        f"the column {head.text!r} is taken as the "
+        + ("error of the velocity" if head.quantity == "error" else head.quantity)
+        + "; rename it if it is something else"
+        for index, head in columns.items()
+        if head.unknown or _is_astray(header, index)
+    ]

@@ -1,29 +1,30 @@
-"""Fit a motor's parameters to measured velocities, and find those that the data leave open."""
+"""Fit a motor's parameters to measured velocities, and say how far the result can be trusted."""
 
 import dataclasses
 import math
 import os
 import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from types import MappingProxyType
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..common import checks
-from ..common.checks import Array
+from ..common.checks import Array, Value
 from ..common.tables import ShownAsTable, Table
 from ..model.motor import Motor
 from ..model.tracks import Free, check_pair
-from ..theory.mean_field import steady_state
-from .measurements import Measurements
+from .measurements import Measurements, read_measurements
+from .search import Edge, Problem, Trial, linear_errors
+from .velocities import response
 
-#: A rate stays within this factor of where it started.
-REACH = 1e6
-#: A parameter is undetermined if a rate can change tenfold, or a load factor by 0.3, …
-PROBES = {True: math.log(10), False: 0.3}
-#: … while the others make up for it to within this rise of χ²: two standard errors.
-TOLERATED = 4.0
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+#: The model misses the data if noise gives so large a χ², or so clear a pattern, less often.
+CHANCE = 0.001
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -37,174 +38,221 @@ class Fit(ShownAsTable):
     residuals: Array  # nm/s, measured minus fitted
     rms: float  # nm/s
     reduced_chi2: float  # NaN without an error column
+    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # 95%
+    warnings: tuple[str, ...] = ()
+    #: Pairs of motors at the edge of the 95% region, along directions that are independent.
+    extremes: tuple[tuple[Motor, Motor], ...] = ()
+
+    def interval_of(self, quantity: Callable[[Motor], ArrayLike]) -> tuple[Value, Value]:
+        """The 95% interval of any number, or array, that `quantity` computes from a motor.
+
+        Its changes along the independent directions add in quadrature, down and up apart.
+        """
+        best = np.asarray(quantity(self.motor))
+        changes = np.array([[quantity(motor) - best for motor in pair] for pair in self.extremes])
+        down = np.sqrt((changes.min(axis=1).clip(max=0) ** 2).sum(axis=0))
+        up = np.sqrt((changes.max(axis=1).clip(min=0) ** 2).sum(axis=0))
+        return checks.frozen(np.asarray(best - down)), checks.frozen(np.asarray(best + up))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fitted motor as a motor file, with the errors in its description."""
-        found = "; ".join(" ".join(row) for row in self._table().rows)
+        """Write the fitted motor as a motor file, with errors and warnings in its description."""
+        found = "; ".join(" ".join(row[:3]) for row in self._table().rows)
         note = f"{self.motor.description} Fitted to {self._table().caption}: {found}."
+        note += "".join(f" Warning: {sentence}." for sentence in self.warnings)
         dataclasses.replace(self.motor, description=note.strip()).save(path)
 
     def _table(self) -> Table:
-        rows = [
-            (name, f"({value:.3g})", f"not determined: {self.undetermined[name]}")
-            if name in self.undetermined
-            else (name, f"{value:.4g}", f"± {self.errors[name]:.2g}")
-            for name, value in self.values.items()
-        ]
+        rows = []
+        for name, value in self.values.items():
+            if name in self.undetermined:
+                rows.append(
+                    (name, f"({value:.3g})", f"not determined: {self.undetermined[name]}", "")
+                )
+            else:
+                interval = " to ".join(f"{float(f'{end:.3g}'):g}" for end in self.intervals[name])
+                rows.append(
+                    (name, f"{value:.4g}", f"± {float(f'{self.errors[name]:.2g}'):g}", interval)
+                )
         caption = f"{len(self.residuals)} velocities, rms {self.rms:.3g} nm/s"
         if math.isfinite(self.reduced_chi2):
             caption += f", χ²/dof {self.reduced_chi2:.2f}"
-        return Table(["parameter", "value", "standard error"], rows, caption)
+        return Table(["parameter", "value", "standard error", "95% interval"], rows, caption)
 
 
-def _misses(motor: Motor, data: Measurements) -> Array:
-    model = steady_state(motor, Free(), dmu=motor.dmu_at(data.atp), force=data.force)
-    return data.velocity - model.velocity
-
-
-class _Problem:
-    """Least squares in the logarithm of each rate, and in each load factor itself."""
-
-    def __init__(self, motor: Motor, data: Measurements, names: Sequence[str]) -> None:
-        self.motor, self.data, self.names = motor, data, list(names)
-        self.is_rate = np.array([not motor.is_load_factor(name) for name in names])
-        values = np.array([motor.parameters[name] for name in names])
-        self.start = np.log(values, out=values.copy(), where=self.is_rate)
-        self.low = np.where(self.is_rate, np.maximum(self.start - math.log(REACH), -69), 0)
-        self.high = np.where(self.is_rate, np.minimum(self.start + math.log(REACH), 69), 1)
-        self.weights = np.ones(len(data)) if data.error is None else 1 / data.error
-
-    def motor_at(self, point: Array) -> Motor:
-        values = np.where(self.is_rate, np.exp(point), point)
-        return self.motor.with_parameters(**dict(zip(self.names, values, strict=True)))
-
-    def residuals(self, point: Array) -> Array:
-        return _misses(self.motor_at(point), self.data) * self.weights
-
-    def jacobian(self, point: Array) -> Array:
-        shifts = 1e-4 * np.eye(len(point))
-        pairs = [np.clip([point - h, point + h], self.low, self.high) for h in shifts]
-        return np.array(
-            [(self.residuals(b) - self.residuals(a)) / (b - a).sum() for a, b in pairs]
-        ).T
-
-    def minimise(self, point: Array, held: int | None = None) -> tuple[Array, float]:
-        """The best point from this start, with one coordinate `held`, and its sum of squares."""
-        from scipy.optimize import least_squares
-
-        point, moving = point.copy(), np.arange(len(point)) != held
-
-        def residuals(change: Array) -> Array:
-            trial = point.copy()
-            trial[moving] += change - 1
-            return self.residuals(np.clip(trial, self.low, self.high))
-
-        if moving.any():  # from a start of all ones, the first steps are of order one
-            bounds = (self.low - point)[moving] + 1, (self.high - point)[moving] + 1
-            found = least_squares(residuals, np.ones(moving.sum()), bounds=bounds, diff_step=1e-6)
-            point[moving] += found.x - 1
-        point = np.clip(point, self.low, self.high)
-        return point, float((self.residuals(point) ** 2).sum())
-
-    def probes(self, point: Array) -> list[tuple[int, int, Array | None, float]]:
-        """Push each parameter down and up and refit the rest: (which, way, point, sum)."""
-        found: list[tuple[int, int, Array | None, float]] = []
-        for k, is_rate in enumerate(self.is_rate):
-            for way in (-1, 1):
-                trial = point.copy()
-                trial[k] += way * PROBES[is_rate]
-                if self.low[k] <= trial[k] <= self.high[k]:
-                    found.append((k, way, *self.minimise(trial, held=k)))
-                elif is_rate:  # it has run to the end of its reach
-                    found.append((k, way, None, -math.inf))
-        return found
-
-
-def fit_motor(motor: Motor, data: Measurements, *, free: Sequence[str] | None = None) -> Fit:
+def fit_motor(
+    motor: Motor, data: "Measurements | DataFrame", *, free: Sequence[str] | None = None
+) -> Fit:
     """Fit the parameters named in `free` so that the single motor's velocity matches `data`.
 
-    Without `free`, up to four that the data can tell apart are chosen. Parameters that the data
-    do not determine are listed in the result, and named in a warning.
+    Without `free`, up to four that the data can tell apart are chosen. A warning, which the result
+    keeps too, says if the model misses the data, or a parameter is undetermined or on its bound.
     """
     check_pair(motor, Free())
     if not isinstance(data, Measurements):
-        raise ValueError(f"data must come from read_measurements(), got {data!r}")
-    names = _informative(motor, data) if free is None else _checked(motor, free)
-    freedom = len(data) - len(names)
-    if freedom < 1:
+        data = read_measurements(data)
+    checks.force_values(data.force, motor.max_force)
+    if len(data) < 2:
+        raise ValueError(f"{len(data)} measurements cannot fix a parameter")
+    names = _informative(motor, data) if free is None else _checked(motor, data, free)
+    if len(data) <= len(names):
         raise ValueError(f"{len(data)} measurements cannot fix {len(names)} parameters; free fewer")
-    problem = _Problem(motor, data, names)
+    problem = Problem(motor, data, names)
+    best, edges, rival = _search(problem)
+    variance, rise = _noise(problem, best)
 
-    def variance(squares: float) -> float:
-        """Of a weighted residual: stated errors are enlarged if the scatter demands it."""
-        least = 1e-8 * float(np.mean(data.velocity**2)) + 1e-300 if data.error is None else 1.0
-        return max(squares / freedom, least)
-
-    point, squares = problem.minimise(problem.start)
-    probes = problem.probes(point)
-    for _ in range(5):  # a probe may fall into a deeper valley
-        deeper = [
-            (s, p) for *_, p, s in probes if p is not None and s < squares - variance(squares) / 10
-        ]
-        if not deeper:
-            break
-        point, squares = problem.minimise(min(deeper, key=lambda pair: pair[0])[1])
-        probes = problem.probes(point)
-
-    undetermined = {}
+    fitted, errors, intervals, undetermined = problem.motor_at(best.point), {}, {}, {}
     for k, name in enumerate(names):
-        limit = squares + TOLERATED * variance(squares)
-        ways = [
-            {-1: "smaller", 1: "larger"}[way] for i, way, _, s in probes if i == k and s < limit
-        ]
+        ends = [problem.values(edge.point)[k].item() for edge in edges[k]]
+        ways = [way for way, edge in enumerate(edges[k]) if edge.end == "far"]
+        for way in ways:
+            ends[way] = ((0.0, math.inf) if problem.is_rate[k] else problem.ranges[k])[way]
         if ways:
-            undetermined[name] = f"much {' or '.join(ways)} values fit as well"
-    if undetermined:
-        reasons = "; ".join(f"{name} ({why})" for name, why in undetermined.items())
-        warnings.warn(f"the data do not determine {reasons}; free fewer parameters", stacklevel=2)
+            which = " or ".join(("smaller", "larger")[way] for way in ways)
+            undetermined[name] = f"much {which} values fit as well"
+        if rival and not ends[0] <= (other := problem.values(rival.point)[k].item()) <= ends[1]:
+            undetermined.setdefault(name, f"a second minimum, at {other:.2g}, fits as well")
+            ends = [min(ends[0], other), max(ends[1], other)]
+        intervals[name] = ends[0], ends[1]
+        errors[name] = math.inf if name in undetermined else _error(problem, best, k, variance)
 
-    # Later digits are the search's own noise, and vary with the processor.
-    found = problem.motor_at(point).parameters
-    values = {name: float(f"{found[name]:.6g}") for name in names}
-    best = motor.with_parameters(**values)
-    spread = _spread(problem.jacobian(point) / math.sqrt(variance(squares)))
-    errors = spread * np.where(problem.is_rate, list(values.values()), 1)
-    errors[[name in undetermined for name in names]] = math.inf
-    residuals = _misses(best, data)
+    # Each parameter in turn, with the earlier ones held: to first order these are independent.
+    pairs = [edges[0]] + [
+        [problem.edge(best, k, way, rise, held=range(k)) for way in (-1, 1)]
+        for k in range(1, len(names))
+    ]
+    extremes = [(problem.motor_at(low.point), problem.motor_at(high.point)) for low, high in pairs]
+    extremes += [(fitted, problem.motor_at(rival.point))] if rival else []
+
+    values = {name: fitted.parameters[name] for name in names}
+    residuals = data.velocity - problem.velocities(np.array(list(values.values())))
+    doubts = _doubts(problem, best, undetermined)
+    for sentence in doubts:
+        warnings.warn(sentence, stacklevel=2)
     return Fit(
-        motor=best,
-        values=MappingProxyType(values),
-        errors=MappingProxyType(dict(zip(names, errors.tolist(), strict=True))),
-        undetermined=MappingProxyType(undetermined),
+        motor=fitted,
+        values=values,
+        errors=errors,
+        intervals=intervals,
+        undetermined=undetermined,
         residuals=checks.frozen(residuals),
         rms=float(np.sqrt(np.mean(residuals**2))),
-        reduced_chi2=math.nan if data.error is None else squares / freedom,
+        reduced_chi2=math.nan if data.error is None else best.squares / (len(data) - len(names)),
+        warnings=tuple(doubts),
+        extremes=tuple(extremes),
     )
 
 
-def _spread(jacobian: Array) -> Array:
-    """Standard errors to first order. The small ridge caps those of a flat direction at 100."""
-    _, sizes, directions = np.linalg.svd(jacobian, full_matrices=False)
-    return np.sqrt((directions**2 / (sizes[:, None] ** 2 + 1e-4)).sum(axis=0))
+def _noise(problem: Problem, best: Trial) -> tuple[float, float]:
+    """The variance of a weighted residual, and the rise of χ² that bounds a 95% interval."""
+    from scipy.special import stdtrit
+
+    data, freedom = problem.data, len(problem.data) - len(problem.names)
+    if data.error is not None:  # stated errors are enlarged if the scatter demands it
+        variance = max(best.squares / freedom, 1.0)
+        return variance, 1.96**2 * variance
+    variance = max(best.squares / freedom, 1e-8 * float(np.mean(data.velocity**2)), 1e-200)
+    return variance, stdtrit(freedom, 0.975) ** 2 * variance
 
 
-def _checked(motor: Motor, free: Sequence[str]) -> list[str]:
+def _search(problem: Problem) -> tuple[Trial, list[list[Edge]], Trial | None]:
+    """The best point; the ends of each 95% interval; and a rival minimum beyond them, if any."""
+    minima = problem.minima()
+    best, found = minima[0], list(minima)
+    for attempt in range(6):  # a profile may fall into a deeper valley: then start again there
+        earlier = best
+        for trial in found:  # of equally good points, keep the first
+            if trial.squares < best.squares - _noise(problem, best)[0] / 20:
+                best = trial
+        if attempt and best is earlier:
+            break
+        best = problem.minimise(best.point, tolerance=1e-12)
+        rise = _noise(problem, best)[1]
+        edges = [[problem.edge(best, k, way, rise) for way in (-1, 1)] for k in range(len(best[0]))]
+        found = [Trial(edge.point, edge.squares) for pair in edges for edge in pair]
+
+    def lies_beyond(trial: Trial) -> bool:
+        return any(
+            edge.end == "risen" and way * (trial.point[k] - edge.point[k]) > 0.01
+            for k, pair in enumerate(edges)
+            for way, edge in zip((-1, 1), pair, strict=True)
+        )
+
+    rivals = (t for t in minima if t.squares < best.squares + rise and lies_beyond(t))
+    return best, edges, next(rivals, None)
+
+
+def _error(problem: Problem, best: Trial, k: int, variance: float) -> float:
+    """The mean distance at which the profile has risen by one, on the sides where it does."""
+    edges = [problem.edge(best, k, way, variance) for way in (-1, 1)]
+    edges = [edge for edge in edges if edge.end == "risen"] or edges
+    moves = [problem.values(edge.point)[k] - problem.values(best.point)[k] for edge in edges]
+    return float(np.mean(np.abs(moves)))
+
+
+def _doubts(problem: Problem, best: Trial, undetermined: Mapping[str, str]) -> list[str]:
+    """A sentence for each reason not to trust the fit."""
+    from scipy.special import chdtrc
+
+    freedom, doubts = len(problem.data) - len(problem.names), []
+    misfit = "the model does not describe the data: {}; free other parameters, or change the motor"
+    if problem.data.error is not None and chdtrc(freedom, best.squares) < CHANCE:
+        ratio = float(f"{best.squares / freedom:.3g}")
+        doubts.append(misfit.format(f"χ²/dof is {ratio:g}, where about 1 is expected"))
+    elif _pattern_chance(problem, best) < CHANCE:
+        doubts.append(misfit.format("the residuals follow a pattern instead of scattering"))
+    for k, name in enumerate(problem.names):
+        if best.point[k] in (problem.low[k], problem.high[k]):
+            doubts.append(
+                f"{name} rests on its bound, {problem.values(best.point)[k]:.3g}: "
+                "the data pull it further than the model allows"
+            )
+    if undetermined:
+        reasons = "; ".join(f"{name} ({why})" for name, why in undetermined.items())
+        doubts.append(f"the data do not determine {reasons}; free fewer parameters")
+    for name in problem.velocities.unused:
+        doubts.append(f"{name} varies in the data, but no rate of the motor depends on it")
+    return doubts
+
+
+def _pattern_chance(problem: Problem, best: Trial) -> float:
+    """How often noise alone would make neighbouring residuals as alike as these.
+
+    The statistic is Durbin and Watson's. Its chance comes from seeded noise, with the part that
+    the fit would absorb taken out.
+    """
+    data, residuals = problem.data, problem.residuals(best.point)
+    if np.linalg.norm(residuals) <= 0.01 * np.linalg.norm(data.velocity * problem.weights):
+        return 1.0  # too small to matter
+    conditions = [c for c in (data.force, data.atp, data.adp, data.pi) if c is not None]
+    order = np.lexsort(sorted(conditions, key=lambda values: -len(np.unique(values))))
+    directions, sizes, _ = np.linalg.svd(problem.jacobian(best.point), full_matrices=False)
+    absorbed = directions[:, sizes > 1e-6 * sizes[0]]
+    shape = min(4000, 8_000_000 // len(data)), len(data)
+    noise = np.random.default_rng(0).standard_normal(shape)
+    series = np.vstack([residuals, noise - noise @ absorbed @ absorbed.T])[:, order]
+    likeness = (series[:, 1:] * series[:, :-1]).sum(axis=1) / (series**2).sum(axis=1)
+    return float(np.mean(likeness >= likeness[0] - 1e-6))
+
+
+def _checked(motor: Motor, data: Measurements, free: Sequence[str]) -> list[str]:
     names = [free] if isinstance(free, str) else list(free) if np.iterable(free) else []
     if not names or not all(isinstance(n, str) for n in names) or len(set(names)) < len(names):
         raise ValueError(f"free must list parameters, each once, got {free!r}")
     for name in names:
         motor.with_parameters(**{name: motor.parameters.get(name, 1.0)})  # refuses a wrong name
+        if name in ("adp", "pi") and getattr(data, name) is not None:
+            raise ValueError(f"{name} cannot be fitted: the data give it")
         if not _can_move(motor, name):
             raise ValueError(
                 f"{name} cannot be fitted: changing it would break detailed balance; "
-                'leave a rate in each of its cycles to "balance" in the motor file'
+                'leave a rate or load factor in each of its cycles to "balance" in the motor file'
             )
     return names
 
 
 def _can_move(motor: Motor, name: str) -> bool:
     try:
-        motor.with_parameters(**{name: 0.999 * motor.parameters[name]})
+        response(motor, name)
     except ValueError:
         return False
     return True
@@ -215,14 +263,14 @@ def _informative(motor: Motor, data: Measurements) -> list[str]:
     names = [n for n in motor.parameters if n not in ("adp", "pi") and _can_move(motor, n)]
     if not names:
         raise ValueError(f"{motor.name} has no parameter to fit; name its rates in [parameters]")
-    problem = _Problem(motor, data, names)
+    problem = Problem(motor, data, names)
     noise = 1.0 if data.error is not None else 0.05 * np.sqrt(np.mean(data.velocity**2)) + 1e-9
     effect = problem.jacobian(problem.start) / noise * np.where(problem.is_rate, 1, 0.3)
     chosen: list[int] = []
     while len(chosen) < min(4, len(names), max(1, len(data) // 3)):
         # A slight preference for the earlier name settles ties alike on every machine.
         worst = {
-            k: _spread(effect[:, [*chosen, k]]).max() * (1 + 1e-3 * k)
+            k: linear_errors(effect[:, [*chosen, k]]).max() * (1 + 1e-3 * k)
             for k in range(len(names))
             if k not in chosen
         }

@@ -1,13 +1,12 @@
-"""Read velocities measured against force and ATP, from a table as people save it."""
+"""Velocities measured against force and ATP, read from a table as people keep it."""
 
-import csv
-import io
 import os
-import re
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,222 +15,291 @@ from ..common.checks import Array
 from ..common.files import read_text
 from ..common.tables import ShownAsTable, Table
 from ..model.state import ROWS
-from .columns import EXAMPLES, UNITS, Heading, Spelling, heading, spelling, unit_key
+from . import sheets
+from .cells import Number, is_gap, numbers_in
+from .columns import QUANTITIES, Heading, choose_columns, guesses, may_matter, unit_key
+from .sheets import Row, Sheet
 
-MAX_BYTES = 5_000_000
-MAX_ROWS = 20_000
-MAX_PREAMBLE = 500  # lines above the header
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 NEEDED = ("atp", "force", "velocity")
 _RANGES = {
-    "atp": (1e-12, 1e7, "µM"),
-    "force": (-checks.MAX_FORCE, checks.MAX_FORCE, "pN"),
-    "velocity": (-1e9, 1e9, "nm/s"),
-    "error": (1e-12, 1e9, "nm/s"),
+    "atp": (1e-12, 1e7),
+    "force": (-checks.ANY_FORCE, checks.ANY_FORCE),
+    "velocity": (-1e9, 1e9),
+    "error": (1e-12, 1e9),
+    "adp": (0, 1e7),
+    "pi": (0, 1e7),
 }
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Measurements(ShownAsTable):
-    """Velocities of a single motor, one entry for each row of the table."""
+    """Velocities of a single motor. Any other field may be one number for all of them."""
 
     atp: Array  # µM
     force: Array  # pN; negative opposes the motor
     velocity: Array  # nm/s
     error: Array | None = None  # nm/s, one standard error
+    adp: Array | None = None  # µM; if None, the fit takes the motor's
+    pi: Array | None = None  # likewise
+    unread_columns: tuple[str, ...] = ()
+    unread_rows: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # what reading the table had to say
 
     def __post_init__(self) -> None:
-        for name, (low, high, unit) in _RANGES.items():
-            if name in NEEDED or self.error is not None:
-                values = checks.numbers(name, getattr(self, name), low, high, unit)
-                if values.ndim != 1 or values.shape != np.shape(self.atp):
-                    raise ValueError(f"{name} must be a list with one value for each measurement")
-                object.__setattr__(self, name, checks.frozen(values))
+        for name in ("velocity", *self._present()):
+            values = checks.numbers(
+                name, getattr(self, name), *_RANGES[name], QUANTITIES[name].unit
+            )
+            if values.ndim == 0 and name != "velocity":
+                values = np.full(len(self), values)
+            if values.ndim != 1 or values.shape != np.shape(self.velocity):
+                raise ValueError(f"{name} must be a list with one value for each measurement")
+            object.__setattr__(self, name, checks.frozen(values))
 
     def __len__(self) -> int:
-        return len(self.atp)
+        return len(self.velocity)
+
+    def _present(self) -> list[str]:
+        return [name for name in _RANGES if name in NEEDED or getattr(self, name) is not None]
 
     def _table(self) -> Table:
-        names = [name for name in _RANGES if getattr(self, name) is not None]
+        names = self._present()
         rows = zip(*(getattr(self, name)[:ROWS].tolist() for name in names), strict=True)
-        caption = f"the first {ROWS} of {len(self):,} measurements" if len(self) > ROWS else ""
-        return Table([f"{name} ({_RANGES[name][2]})" for name in names], rows, caption)
+        notes = [f"the first {ROWS} of {len(self):,} measurements"] if len(self) > ROWS else []
+        if unread := [f"column {text!r}" for text in self.unread_columns] + [*self.unread_rows]:
+            notes.append(f"left unread: {_some(unread)}")
+        header = [f"{name} ({QUANTITIES[name].unit})" for name in names]
+        return Table(header, rows, "; ".join(notes))
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+def _some(items: list[str]) -> str:
+    return ", ".join(items[:12]) + (f" and {len(items) - 12:,} more" if len(items) > 12 else "")
 
 
-def read_measurements(path: str | os.PathLike[str]) -> Measurements:
-    """Read a table with columns for ATP, force or load, velocity and, optionally, its error."""
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must be the path of a table, got {path!r}")
-    lines = read_text(Path(path).expanduser(), MAX_BYTES).split("\n")
+def read_measurements(
+    path: "str | os.PathLike[str] | DataFrame",
+    *,
+    sheet: str | None = None,
+    atp: float | None = None,
+    force: float | None = None,
+    adp: float | None = None,
+    pi: float | None = None,
+) -> Measurements:
+    """Read velocities from a text file, an Excel workbook or a DataFrame.
+
+    `atp`, `adp`, `pi` (µM) and `force` (pN, negative opposes) each stand for a column that the
+    table lacks. The result names what was left unread, and a warning says if that may matter.
+    """
+    given = {
+        name: checks.number(name, value, *_RANGES[name], QUANTITIES[name].unit)
+        for name, value in {"atp": atp, "force": force, "adp": adp, "pi": pi}.items()
+        if value is not None
+    }
+    is_file = isinstance(path, str | os.PathLike)
     try:
-        start, delimiter, header = _find_header(lines)
-        columns = _choose_columns(header, start + 1)
-        for number, line in enumerate(lines[:start], 1):
-            cells = _cells(line, delimiter)
-            if all(index < len(cells) and spelling(cells[index]) for index in columns):
-                raise ValueError(f"line {number} holds data above the header; move it below")
-        rows = _body(lines, start, delimiter, len(header), columns)
-        data = Measurements(**_values(rows, columns, delimiter))
-        _check_sign(data, next(head for head in columns.values() if head.quantity == "force"))
+        data = _measurements(_open(path, sheet), given)
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        source = f"{Path(path).expanduser()}: " if is_file else ""
+        raise ValueError(source + str(error).removeprefix(source)) from None
+    for sentence in data.warnings:
+        warnings.warn(sentence, stacklevel=2)
     return data
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
+def _open(source: object, sheet: str | None) -> Sheet:
+    start = b""
+    if isinstance(source, str | os.PathLike):
+        source = Path(source).expanduser()
+        with suppress(OSError), source.open("rb") as file:  # `read_text` explains a failure
+            start = file.read(4) if source.is_file() else b""
+        if start == b"PK\x03\x04":
+            return sheets.from_workbook(source, sheet)
+    if start == b"\xd0\xcf\x11\xe0":
+        raise ValueError("an old or encrypted Excel file; save it as .xlsx with no password")
+    if sheet is not None:
+        raise ValueError("sheet= chooses a sheet of an Excel workbook, and this is none")
+    if isinstance(source, Path):
+        return sheets.from_text(read_text(source, sheets.MAX_BYTES))
+    if not hasattr(source, "itertuples"):
+        raise ValueError(f"data must be the path of a table or a DataFrame, got {source!r:.80}")
+    return sheets.from_frame(source)
 
 
-def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """The line that names the most of our columns: a title may well mention some of them."""
-    best, best_score = (0, ",", [""]), (0, 0, False)
-    for index, line in enumerate(lines[:MAX_PREAMBLE]):
-        for delimiter in "\t;,":
-            cells = _cells(line.lstrip("# "), delimiter)
-            heads = [head for cell in cells if (head := heading(cell)) and head.quantity in NEEDED]
-            named, clear = {h.quantity for h in heads}, {h.quantity for h in heads if h.clear}
-            score = len(named), len(clear), not line.lstrip().startswith("#")
-            repeats = cells == best[2] or index == best[0]
-            if score > best_score or (score == best_score and not repeats and not best_score[2]):
-                best, best_score = (index, delimiter, cells), score
-    if best_score[0] < 2:
-        raise ValueError(
-            "found no header; start the table with a line like "
-            "'ATP (µM), load (pN), velocity (nm/s)', split by commas, semicolons or tabs"
-        )
-    return best
+def _measurements(sheet: Sheet, given: dict[str, float]) -> Measurements:
+    texts = [str(cell) for cell in sheet.header.cells]
+    if not sheet.rows:
+        raise ValueError(f"no rows of data under the header in {sheet.header.place}")
+    filled = [any(not is_gap(row.cells[i]) for row in sheet.rows) for i in range(len(texts))]
+    header = [text if used else "" for text, used in zip(texts, filled, strict=True)]
+    try:
+        columns = choose_columns(header)
+        _check_complete(columns, given, texts)
+    except ValueError as error:
+        raise ValueError(f"{sheet.header.place}: {error}") from None
+    columns, rows = _take_units(columns, sheet.rows)
+    for index, head in list(columns.items()):  # a column may have held nothing but its unit
+        if head.quantity not in NEEDED and all(is_gap(row.cells[index]) for row in rows):
+            del columns[index]
+
+    # Leave out the rows that have a gap, and say what else is not read.
+    notes, whole, gaps = guesses(header, columns), [], {}
+    for row in rows:
+        if empty := [head.text for i, head in columns.items() if is_gap(row.cells[i])]:
+            gaps[row.place] = f"{row.place} (no {empty[0]!r})"
+        else:
+            whole.append(row)
+    if not whole:
+        raise ValueError(f"no rows of data without a gap: {_some([*gaps.values()])}".rstrip(": "))
+    if len(whole) > sheets.MAX_ROWS:
+        raise ValueError(f"more than the limit of {sheets.MAX_ROWS:,} rows; average them in bins")
+    if gaps:
+        notes.append(f"rows with a gap are left out: {_some([*gaps.values()])}")
+    unread = {
+        i: text or f"number {i + 1}"
+        for i, text in enumerate(texts)
+        if i not in columns and (text or filled[i])
+    }
+    for i, name in unread.items():
+        if may_matter(texts[i], columns) and any(numbers_in(row.cells[i]) for row in whole):
+            notes.append(f"the column {name!r} is not read, and may matter")
+
+    values = _values(whole, columns, sheet.decimal_mark, notes)
+    if (values["velocity"] < 0).all():
+        notes.append("all velocities are negative: they are taken as those of a motor pulled back")
+    data = Measurements(
+        **(given | values),  # type: ignore[arg-type]
+        unread_columns=tuple(unread.values()),
+        unread_rows=(*gaps, *sheet.remarks),
+        warnings=tuple(dict.fromkeys(notes)),
+    )
+    _check_direction(data)
+    for head in columns.values():
+        if head.quantity == "force":
+            _check_sign(data, head)
+    return data
 
 
-def _choose_columns(header: list[str], line: int) -> dict[int, Heading]:
-    heads = {index: head for index, cell in enumerate(header) if (head := heading(cell))}
-    columns: dict[int, Heading] = {}
-    for quantity, example in EXAMPLES.items():
-        own = [index for index, head in heads.items() if head.quantity == quantity]
-        clear = [index for index in own if heads[index].clear]
-        names = " and ".join(repr(heads[index].text) for index in clear or own)
-        if len(clear) > 1:
-            raise ValueError(f"line {line}: {names} both give the {quantity}; rename or remove one")
-        if own and not clear:
-            raise ValueError(f"line {line}: unknown unit in {names}; write {example}")
-        if quantity in NEEDED and not own:
-            raise ValueError(f"line {line}: no column for the {quantity}; add one headed {example}")
-        columns |= {index: heads[index] for index in clear}
-    return columns
-
-
-def _body(
-    lines: list[str], start: int, delimiter: str, width: int, columns: dict[int, Heading]
-) -> list[Row]:
-    """The rows of data. A row of units right under the header goes into `columns`."""
-    first = start + 1
-    # A remark may hold a stray quote, which would swallow the rows after it.
-    text = "\n".join("" if _is_remark(line, delimiter, columns) else line for line in lines[first:])
-    text = re.sub(f'" +(?={delimiter}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows: list[Row] = []
-    while True:
-        line = first + reader.line_num + 1
-        try:
-            cells = [cell.strip() for cell in next(reader)]
-        except StopIteration:
-            break
-        except csv.Error as error:
-            raise ValueError(f"line {line}: {error}; check its quotation marks") from None
-        if any(cells[width:]):
+def _check_complete(columns: dict[int, Heading], given: dict[str, float], texts: list[str]) -> None:
+    found = {head.quantity: head.text for head in columns.values()}
+    for name in sorted(found.keys() & given.keys()):
+        raise ValueError(f"the column {found[name]!r} gives the {name}, so leave out {name}=")
+    for name in NEEDED:
+        if name not in found and name not in given:
+            instead = {
+                "atp": ", or give atp= in µM",
+                "force": ", or give force= in pN (0: no load)",
+            }
             raise ValueError(
-                f"line {line} has {len(cells)} cells and the header has {width}; with decimal "
-                "commas, split the columns by semicolons or tabs"
+                f"no column for the {name}; add one headed {QUANTITIES[name].example}"
+                f"{instead.get(name, '')}. The headings are {_some([repr(t) for t in texts if t])}"
             )
-        cells += [""] * (width - len(cells))
-        units = {i: unit_key(cells[i]) for i in columns if unit_key(cells[i])}
-        if (
-            not rows
-            and units
-            and all(unit in UNITS[columns[i].quantity] for i, unit in units.items())
-        ):
-            for index, unit in units.items():
-                head = columns[index]
-                if head.unit not in ("", unit):
-                    raise ValueError(f"line {line}: {cells[index]!r} contradicts {head.text!r}")
-                columns[index] = head._replace(unit=unit)
-        elif any(cells):
-            rows.append(Row(line, cells))
-        if len(rows) > MAX_ROWS:
-            raise ValueError(f"more than the limit of {MAX_ROWS:,} rows; average them in bins")
-    if not rows:
-        raise ValueError(f"no rows of data under the header in line {first}")
-    return rows
 
 
-def _is_remark(line: str, delimiter: str, columns: dict[int, Heading]) -> bool:
-    """A line that starts with #, unless that is a label such as #3 or an error such as #N/A."""
-    if not line.lstrip().startswith("#") or re.match(
-        r"\s*#(N/A|NV|[A-Z/0]+[!?]|#{3,}[,;\t])", line
-    ):
-        return False
-    cells = _cells(line, delimiter)
-    return 0 in columns or not any(i < len(cells) and spelling(cells[i]) for i in columns)
+def _take_units(
+    columns: dict[int, Heading], rows: list[Row]
+) -> tuple[dict[int, Heading], list[Row]]:
+    """If the first row holds units, move them into the headings."""
+    first = rows[0]
+    units = {i: unit_key(str(first.cells[i])) for i in columns if not is_gap(first.cells[i])}
+    heads = {i: columns[i]._replace(unit=unit) for i, unit in units.items()}
+    if not heads or not all(head.has_unit for head in heads.values()):
+        return columns, rows
+    for i, head in heads.items():
+        if columns[i].unit not in ("", head.unit):
+            raise ValueError(f"{first.place}: {first.cells[i]!r} contradicts {head.text!r}")
+    return columns | heads, rows[1:]
 
 
-def _values(rows: list[Row], columns: dict[int, Heading], delimiter: str) -> dict[str, Array]:
-    parts = {index: [spelling(row.cells[index]) for row in rows] for index in columns}
-    marks = {s.mark for own in parts.values() for s in own if s and s.mark and not s.doubtful}
-    marks = marks or {"," if delimiter == ";" else "."}
-    values: dict[str, list[float]] = {head.quantity: [] for head in columns.values()}
-    for k, row in enumerate(rows):
+def _values(
+    rows: list[Row], columns: dict[int, Heading], likely_mark: str, notes: list[str]
+) -> dict[str, Array]:
+    """Each quantity in our units. The velocity's column comes before that of its error."""
+    parsed = [{i: numbers_in(row.cells[i]) for i in columns} for row in rows]
+    numbers = [number for row in parsed for cell in row.values() for number in cell]
+    marks = {n.mark for n in numbers if n.mark and not n.doubtful} or {likely_mark}
+    has_errors = any(head.quantity == "error" for head in columns.values())
+    values: dict[str, list[float]] = {}
+    for row, found in zip(rows, parsed, strict=True):
         unit = ""
-        for index, head in columns.items():
-            part = parts[index][k]
-            # An error with no unit of its own has that of the velocity, which is read just before.
-            unit = (part.unit if part else "") or head.unit or (unit * (head.quantity == "error"))
+        for i, head in columns.items():
+            name = head.quantity
             try:
-                values[head.quantity].append(_number(row.cells[index], part, unit, head, marks))
-            except ValueError as error:
-                place = f"line {row.line}, column {index + 1} ({head.text})"
-                raise ValueError(f"{place}: {error}") from None
-    return {quantity: np.array(own) for quantity, own in values.items()}
+                if not found[i]:
+                    raise ValueError("is not a number; correct it, or put # in front of the row")
+                # An error with no unit of its own has that of the velocity.
+                unit = found[i][0].unit or head.unit or (unit if name == "error" else "")
+                value = head.sign * _converted(found[i][0], unit, name, marks) + 0.0
+                values.setdefault(name, []).append(value)
+                if name == "velocity" and len(found[i]) != len(parsed[0][i]):
+                    raise ValueError("differs from the first row: give all an error, or none")
+                for error in found[i][1:]:
+                    if name != "velocity":
+                        notes.append(f"the errors after ± under {head.text!r} are not used")
+                    elif has_errors:
+                        raise ValueError("has an error, and so has another column; remove one")
+                    else:
+                        size = _converted(error, error.unit or unit, "error", marks)
+                        values.setdefault("error", []).append(size)
+            except ValueError as problem:
+                place = f"{row.place}, column {i + 1} ({head.text})"
+                raise ValueError(f"{place}: {str(row.cells[i])[:40]!r} {problem}") from None
+    return {name: np.array(own) for name, own in values.items()}
 
 
-def _number(cell: str, part: Spelling | None, unit: str, head: Heading, marks: set[str]) -> float:
-    if part is None:
-        what = f"{cell[:40]!r} is not a number" if cell else "the cell is empty"
-        raise ValueError(f"{what}; correct it, or put # in front of the line to leave it out")
-    if part.doubtful and marks != {part.mark}:
+def _converted(number: Number, unit: str, name: str, marks: set[str]) -> float:
+    quantity, (low, high) = QUANTITIES[name], _RANGES[name]
+    if number.doubtful and marks != {number.mark}:
         raise ValueError(
-            f"in {cell!r} the {part.mark!r} could mark thousands or decimals; "
+            f"has a {number.mark!r} that could mark thousands or decimals; "
             "use one decimal mark throughout, and none for thousands"
         )
-    if unit not in UNITS[head.quantity]:
-        problem = f"{cell!r} has an unknown unit" if unit else f"{cell!r} has no unit"
-        raise ValueError(f"{problem}; head the column {EXAMPLES[head.quantity]}")
-    value = part.value() * UNITS[head.quantity][unit]
-    low, high, standard = _RANGES[head.quantity]
+    if unit not in quantity.units:
+        problem = "has an unknown unit" if unit else "has no unit"
+        raise ValueError(f"{problem}; head the column {quantity.example}")
+    value = number.value * quantity.units[unit]
     if not Fraction(low) <= value <= Fraction(high):
-        raise ValueError(f"{cell!r} is outside the allowed {low:g} to {high:g} {standard}")
-    return float(-value if head.is_load else value)
+        raise ValueError(f"is outside the allowed {low:g} to {high:g} {quantity.unit}")
+    return float(value)
+
+
+def _check_direction(data: Measurements) -> None:
+    """Refuse data in which the motor goes backwards of its own accord."""
+    load = np.abs(data.force)
+    freest = data.velocity[load <= load.min() + 0.1 * np.ptp(load)].mean()
+    slowed_by_load = freest < 1.2 * data.velocity.mean() and np.ptp(load) > 0
+    if freest < 0 and (load.min() < 1 or slowed_by_load):
+        which = "all velocities" if (data.velocity <= 0).all() else "the velocities at least load"
+        raise ValueError(
+            f"{which} are negative, as for a motor that walks to the minus end. Count velocities "
+            "along the motor's own direction: change their signs, and head the forces 'load (pN)' "
+            "if positive ones oppose that motion"
+        )
 
 
 def _check_sign(data: Measurements, head: Heading) -> None:
     """Refuse data in which the motor is plainly slowest where the force helps it most."""
+    # Group the rows by ATP; if it hardly repeats, by decade.
     _, level, sizes = np.unique(data.atp, return_inverse=True, return_counts=True)
-    if np.median(sizes) < 3:  # no series at one concentration: pool them by decade
+    if np.median(sizes) < 3:
         level = np.unique(np.round(np.log10(data.atp)), return_inverse=True)[1]
-    counts = np.bincount(level)
-    scale = np.sqrt(np.bincount(level, data.velocity**2) / counts)[level]
-    speed = data.velocity / np.maximum(scale, 1e-300)
-    x, y = (v - (np.bincount(level, v) / counts)[level] for v in (data.force, speed))
-    freedom = len(data) - len(counts) - 1
+
+    def level_mean(values: Array) -> Array:
+        return (np.bincount(level, values) / np.bincount(level))[level]
+
+    # Regress the speed, as a share of the group's typical one, on the force within the groups.
+    speed = data.velocity / np.maximum(np.sqrt(level_mean(data.velocity**2)), 1e-300)
+    x, y = data.force - level_mean(data.force), speed - level_mean(speed)
+    freedom = len(data) - level.max() - 2
     if freedom < 1 or x @ x < 1e-12 or y @ y < 1e-12:
         return
     correlation = x @ y / np.sqrt((x @ x) * (y @ y))
-    significant = correlation**2 * freedom > 9 * (1 - correlation**2)
-    loss = -(x @ y) / (x @ x) * np.ptp(x)  # across the forces, as a share of the typical speed
+    significant = correlation**2 * freedom > 9 * (1 - correlation**2)  # Student's t is above 3
+    loss = -(x @ y) / (x @ x) * np.ptp(x)  # of speed, across the range of forces
     if correlation < -0.6 and significant and loss > 0.4:
-        meant, other = ("opposes", "force") if head.is_load else ("helps", "load")
+        meant, other = ("opposes", "force") if head.sign < 0 else ("helps", "load")
         raise ValueError(
             f"a positive value under {head.text!r} {meant} the motor, but the velocities say the "
             f"opposite; if its signs are as you meant them, head the column '{other} (pN)' "

@@ -1,10 +1,20 @@
+import copy
+import dataclasses
+import pickle
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 
-from motorlib import Free, fit_motor, load_motor, read_measurements, steady_state
+from motorlib import Free, Open, fit_motor, load_motor, max_power, read_measurements, steady_state
 from motorlib.command.bundle import DATA
 from motorlib.fitting.measurements import Measurements
+from motorlib.fitting.search import Problem
+from motorlib.fitting.velocities import Velocities
 
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+CASES = Path(__file__).parent / "cases"
 TRUTH = {"atp_on": 1.4, "stroke": 400, "adp_off": 150, "theta": 0.42}
 
 
@@ -49,14 +59,33 @@ def test_without_noise_it_is_exact_and_chooses_its_own_parameters(example, data)
     assert set(fit_motor(example, data).values) == set(TRUTH)
 
 
-def test_errors_match_the_scatter_of_repeated_experiments(example, data):
-    fits = [
-        fit_motor(example, synthetic(example, data, seed), free=["atp_on", "adp_off"])
-        for seed in range(30)
-    ]
-    for name in ("atp_on", "adp_off"):
-        miss = [(fit.values[name] - example.parameters[name]) / fit.errors[name] for fit in fits]
-        assert 0.65 < np.std(miss) < 1.35
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("weighted", [True, False])
+def test_errors_cover_the_truth_as_often_as_they_should(example, weighted):
+    """A hundred experiments of twelve noisy points. The bands are ± 2.5 binomial deviations."""
+    atp, force = np.repeat([20, 2000], 6), np.tile(-np.arange(6), 2)
+    clean = steady_state(example, Free(), dmu=example.dmu_at(atp), force=force).velocity
+    start, names = example.with_parameters(atp_on=5, adp_off=60), ["atp_on", "adp_off"]
+
+    def efficiency(motor):
+        return steady_state(motor, Open(), dmu=20, force=-5).efficiency
+
+    within_error, within_interval, carried, alarms = [], [], [], 0
+    for seed in range(100):
+        velocity = clean + np.random.default_rng([seed, weighted]).normal(0, 30, len(clean))
+        data = Measurements(atp=atp, force=force, velocity=velocity, error=30 if weighted else None)
+        fit = fit_motor(start, data, free=names)
+        for name in names:
+            truth, (low, high) = example.parameters[name], fit.intervals[name]
+            within_error.append(abs(fit.values[name] - truth) < fit.errors[name])
+            within_interval.append(low < truth < high)
+        low, high = fit.interval_of(efficiency)
+        carried.append(low < efficiency(example) < high)
+        alarms += bool(fit.warnings)
+    assert np.mean(within_error) == pytest.approx(0.68, abs=0.083)
+    assert np.mean(within_interval) == pytest.approx(0.95, abs=0.039)
+    assert np.mean(carried) == pytest.approx(0.95, abs=0.055)
+    assert alarms <= 2
 
 
 def test_a_large_error_takes_away_a_points_weight(example, data):
@@ -100,3 +129,95 @@ def test_a_rate_in_a_fully_given_cycle_cannot_move(example, data, motor_from):
         text = text.replace('backward = "balance"', f"backward = {value!r}", 1)
     with pytest.raises(ValueError, match="would break detailed balance"):
         fit_motor(motor_from(text), data, free=["stroke"])
+
+
+@pytest.mark.parametrize("name", ["asep", "kinesin6-carter-cross", "kinesin7-reconstructed"])
+def test_the_fast_velocities_are_those_of_the_solver(name):
+    motor, random = load_motor(name), np.random.default_rng(0)
+    names = [key for key in motor.parameters if key not in ("adp", "pi")]
+    values = [motor.parameters[key] * random.uniform(0.3, 1.5) for key in names]
+    atp, adp, pi = 10 ** random.uniform(-1, 4, (3, 12))
+    force = np.linspace(-15, 15, 12)
+    data = Measurements(atp=atp, force=force, velocity=np.zeros(12), adp=adp, pi=pi)
+    changed = motor.with_parameters(**dict(zip(names, values, strict=True)))
+    for k, velocity in enumerate(Velocities(motor, data, names)(np.array(values))):
+        own = changed.with_parameters(adp=adp[k], pi=pi[k])
+        state = steady_state(own, Free(), dmu=own.dmu_at(atp[k]), force=force[k])
+        assert velocity == pytest.approx(state.velocity, rel=1e-7)
+
+
+def test_adp_is_used_row_by_row(kinesin):
+    start = kinesin.with_parameters(pi=1, atp_on=5, adp_off=30)
+    frame = pd.read_csv(CASES / "adp_column.csv", comment="#")
+    fit = fit_motor(start, frame, free=["atp_on", "adp_off"])
+    assert fit.values == pytest.approx({"atp_on": 2, "adp_off": 100}, rel=1e-3)
+    assert fit.motor.parameters["adp"] == kinesin.parameters["adp"]
+    with pytest.raises(ValueError, match="adp cannot be fitted: the data give it"):
+        fit_motor(start, frame, free=["adp"])
+
+
+def test_the_wrong_motor_is_told_from_the_right_one(kinesin, tmp_path):
+    data = read_measurements(CASES / "other_kinesin.csv")
+    with pytest.warns(UserWarning) as caught:
+        wrong = fit_motor(kinesin, data)
+    misfit, bound = wrong.warnings
+    assert "does not describe the data: χ²/dof is 248" in misfit
+    assert "chi1 rests on its bound, 0" in bound
+    assert [str(item.message) for item in caught] == [misfit, bound]
+    wrong.save(tmp_path / "wrong.toml")
+    assert misfit in load_motor(tmp_path / "wrong.toml").description
+
+    right = fit_motor(load_motor("kinesin6-visscher"), data)
+    assert right.reduced_chi2 == pytest.approx(2.7, abs=0.05)
+    assert max_power(right.motor, Open(), dmu=20).efficiency == pytest.approx(0.48, abs=0.005)
+
+
+def test_without_error_bars_the_residuals_tell(kinesin):
+    frame = pd.read_csv(CASES / "other_kinesin.csv", comment="#").iloc[:, :3]
+    with pytest.warns(UserWarning):
+        wrong = fit_motor(kinesin, frame.sample(frac=1, random_state=0))
+    assert "residuals follow a pattern" in wrong.warnings[0]
+    assert not fit_motor(load_motor("kinesin6-visscher"), frame).warnings
+
+
+def test_errors_follow_the_profile_where_the_slope_vanishes(kinesin):
+    """The best adp_off is the one at which the motor is fastest, so to first order it is free."""
+    motor, data = kinesin.with_parameters(adp=1, pi=1), read_measurements(CASES / "atp_series.csv")
+    with pytest.warns(UserWarning, match="does not describe"):
+        fit = fit_motor(motor, data, free=["atp_on", "adp_off"])
+    assert fit.reduced_chi2 == pytest.approx(2.07, abs=0.005)
+    assert fit.values["atp_on"] == pytest.approx(1.37, abs=0.005)
+    assert fit.errors["atp_on"] == pytest.approx(0.08, abs=0.007)
+    for end in fit.intervals["adp_off"]:  # against a scan of the other parameter
+        trials = [motor.with_parameters(adp_off=end, atp_on=k) for k in np.linspace(1.3, 1.6, 61)]
+        misses = [(synthetic(m, data).velocity - data.velocity) / data.error for m in trials]
+        rise = np.square(misses).sum(axis=1).min() / fit.reduced_chi2 - 8
+        assert rise == pytest.approx(1.96**2, rel=0.01)
+
+
+def test_other_starts_find_the_deeper_minimum_and_repeat(kinesin):
+    """The velocity peaks in adp_off, so a start on the far side of the peak is trapped there."""
+    truth = kinesin.with_parameters(adp=1, pi=1, adp_off=400)
+    grid = Measurements(atp=np.geomspace(10, 2000, 8), force=0, velocity=[0] * 8)
+    data, start = synthetic(truth, grid), truth.with_parameters(adp_off=2e4)
+    problem = Problem(start, data, ["adp_off"])
+    assert problem.values(problem.minimise(problem.start).point) > 4000
+    fit, again = (fit_motor(start, data, free=["adp_off"]) for _ in range(2))
+    assert fit.values["adp_off"] == pytest.approx(400, rel=1e-4)
+    assert (fit.values, fit.errors) == (again.values, again.errors)
+
+
+def test_two_minima_that_fit_alike_are_both_reported(kinesin):
+    motor = kinesin.with_parameters(adp=1, pi=1, adp_off=1000)
+    grid = Measurements(atp=2000, force=0, velocity=[0] * 8)
+    data = dataclasses.replace(synthetic(motor, grid), error=2)
+    with pytest.warns(UserWarning, match=r"adp_off \(a second minimum"):
+        fit = fit_motor(motor, data, free=["adp_off"])
+    assert fit.intervals["adp_off"][1] > 5000
+    assert fit.interval_of(lambda m: m.parameters["adp_off"])[1] > 5000
+
+
+def test_a_fit_can_be_pickled_and_copied(example, data):
+    fit = fit_motor(example, data, free=list(TRUTH))
+    for twin in (pickle.loads(pickle.dumps(fit)), copy.deepcopy(fit)):
+        assert (twin.motor, twin.values, repr(twin)) == (fit.motor, fit.values, repr(fit))

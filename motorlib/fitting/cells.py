@@ -1,0 +1,53 @@
+"""What a cell of a table holds: a number, perhaps with an error and a unit; or a gap."""
+
+import math
+import re
+from fractions import Fraction
+from typing import NamedTuple
+
+from .columns import plain, unit_key
+
+#: Text, or a number that a workbook or a DataFrame holds as one.
+Cell = str | float
+
+_NUMBER = re.compile(
+    r"([+-]?) ?(\d{1,3}(?:,\d{3})+\.\d+|\d{1,3}(?:\.\d{3})+,\d+|\d+[.,]?\d*|[.,]\d+)"
+    r"(e[+-]?\d{1,3})? ?([a-z][a-z /·*^.]*(?:-1)?)?"
+)
+_GAP = re.compile(r"|[-—:]+|[.?]|[+-]?nan|#?n[./]?[ad]\.?|<na>|null|none|missing|#nv|#[a-z/0]+[!?]")
+
+
+class Number(NamedTuple):
+    value: Fraction  # exact, so that a change of unit adds no rounding
+    unit: str = ""
+    mark: str = ""  # the point or comma that was taken for the decimal mark
+    doubtful: bool = False  # whether that mark could stand for thousands as well
+
+
+def is_gap(cell: Cell) -> bool:
+    """Whether it is empty, or says so: NaN, n/a, a dash, or a spreadsheet's #DIV/0!."""
+    return bool(_GAP.fullmatch(plain(cell[:100]))) if isinstance(cell, str) else math.isnan(cell)
+
+
+def numbers_in(cell: Cell) -> list[Number]:
+    """One number for '750 nm/s', two for '750 ± 6', and none for anything else."""
+    if not isinstance(cell, str):
+        return [Number(Fraction(repr(cell)))] if math.isfinite(cell) else []
+    if len(cell) > 100 or re.search(r"\d[⁰¹²³⁴-⁹⁻]", cell):  # 10³ must not turn into 103
+        return []
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", plain(cell))  # 1 000
+    text = re.sub(r"^\((.*±.*)\)", r"\1", text)  # (750 ± 6) nm/s
+    matches = [_NUMBER.fullmatch(part.strip()) for part in text.split("±", 1)]
+    found = [_number(*match.groups("")) for match in matches if match]
+    if len(found) < len(matches):
+        return []
+    # A unit that follows only one of the two is that of both.
+    return [own._replace(unit=own.unit or found[-1].unit or found[0].unit) for own in found]
+
+
+def _number(sign: str, digits: str, exponent: str, unit: str) -> Number:
+    mark = re.sub(r"\d", "", digits)[-1:]
+    whole, _, decimals = digits.rpartition(mark) if mark else (digits, "", "")
+    value = Fraction(f"{sign}0{re.sub('[.,]', '', whole)}.{decimals}0{exponent}")
+    doubtful = bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits)) and not exponent
+    return Number(value, unit and unit_key(unit), mark, doubtful)
