@@ -5,7 +5,6 @@ written only where a run needs it.
 """
 
 import csv
-import dataclasses
 import hashlib
 import os
 from collections.abc import Callable, Sequence
@@ -63,7 +62,7 @@ def describe(lattice: Lattice) -> Key:
     """The inputs from `parameters` to `sites`."""
     motor, track = lattice.motor, lattice.track
     values = {**motor.parameters, "step_size": motor.step_size, "kT": motor.kT, "k_eq": motor.k_eq}
-    transitions = [dataclasses.astuple(t) for t in motor.transitions]
+    transitions = [t.fingerprint for t in motor.transitions]
     network = f"n{digest(motor.states, motor.entry, motor.exits, transitions):012x}"
     numbers = track.numbers()
     rates = [numbers.pop(name, 0.0) for name in ("alpha", "beta0", "phi")]

@@ -1,20 +1,68 @@
-"""Detailed balance: derive the rates that were left to it, and check all the others.
+"""Detailed balance: derive what was left to it, and check all the rest.
 
-At equilibrium (Δμ = 0, no load) the rates around every cycle have the same product in both
-directions. In logarithms that is one linear equation for each independent cycle.
+Around a reversible cycle, the forward rates over the backward ones multiply to exp(Δμ × ATP −
+x × steps). So at equilibrium their logarithms add up to zero, and the load factors add up to the
+steps. Each of the two is one linear equation for each independent cycle. A cycle through a
+one-way transition is exempt.
 """
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..common.checks import Array, Indices
-from .network import BALANCE, Transition, closed_cycles, edge_ends, merge, tree_paths
+from ..common.checks import Array
+from .network import BALANCE, Factor, Transition, cycle_basis, edge_ends
 
 TOLERANCE = 1e-9
 MAX_LOG_RATE = 230.0  # e^230 is 1e100
+DIRECTIONS = ("forward", "backward")
+
+
+class Balanced(NamedTuple):
+    log_rates: Array  # [transition, direction], at equilibrium; 0 where there is no way back
+    load_factors: Array  # [transition, direction]: θf and θb
+    derived: dict[str, float]
+
+
+class Sums:
+    """A number for each transition and direction: a known part, plus some of the unknowns."""
+
+    def __init__(self, count: int) -> None:
+        self.known = np.zeros((count, 2))
+        self.uses: dict[str, Array] = {}  # how often each unknown enters, shaped as `known`
+
+    def add_unknown(self, name: str, transition: int, direction: int) -> None:
+        self.uses.setdefault(name, np.zeros_like(self.known))[transition, direction] += 1
+
+    def is_open(self) -> np.ndarray:
+        """Which transitions hold an unknown."""
+        return sum(self.uses.values(), np.zeros_like(self.known)).sum(axis=1) > 0
+
+    def solve(self, cycles: Array, signs: Array, goal: Array) -> tuple[Array, Array, Array]:
+        """Make the directions, added with `signs` around each cycle, reach its `goal`.
+
+        Returns the unknowns, all the numbers, and by how much each cycle misses.
+        """
+        names = list(self.uses)
+        uses = np.reshape(list(self.uses.values()), (len(names), *self.known.shape))
+        matrix, excess = cycles @ (uses @ signs).T, cycles @ (self.known @ signs) - goal
+
+        # Solve from as few cycles as will do, so that a mismatch shows whole in another one.
+        rows: list[int] = []
+        for row in range(len(cycles)):
+            if names and np.linalg.matrix_rank(matrix[[*rows, row]]) > len(rows):
+                rows.append(row)
+        if len(rows) < len(names):
+            fixed = np.diag(np.linalg.pinv(matrix) @ matrix) > 1 - 1e-9
+            loose = ", ".join(name for name, ok in zip(names, fixed, strict=True) if not ok)
+            raise ValueError(
+                f"detailed balance cannot fix {loose}: each independent reversible cycle fixes one "
+                f"rate and one load factor; give a value for {len(names) - len(rows)} of these"
+            )
+        unknowns = np.linalg.solve(matrix[rows], -excess[rows]) if names else np.zeros(0)
+        return unknowns, self.known + uses.transpose(1, 2, 0) @ unknowns, excess + matrix @ unknowns
 
 
 def solve_balance(
@@ -22,96 +70,116 @@ def solve_balance(
     transitions: Sequence[Transition],
     parameters: Mapping[str, float],
     concentrations: Mapping[str, float],
-) -> tuple[Array, dict[str, float]]:
-    """The (forward, backward) log rates at equilibrium, and the constants that were derived."""
-    known, powers, names = _split_rates(transitions, parameters, concentrations)
-    ends = edge_ends(states, transitions)[::2]
-    cycles = _basis(len(states), ends, powers.sum(axis=(1, 2)) > 0)
-    if not (cycles @ np.array([t.step for t in transitions])).any():
-        raise ValueError(
-            "transitions: no cycle has a net step, so the motor goes nowhere; "
-            "close a cycle through a transition with step = 1"
-        )
-    matrix = cycles @ (powers[:, 0] - powers[:, 1])
-    excess = cycles @ (known[:, 0] - known[:, 1])
+) -> Balanced:
+    """Every rate and load factor of a motor. One error names all the cycles that are off."""
+    rates = _log_rates(transitions, parameters, concentrations)
+    factors = _load_factors(transitions, parameters)
+    steps = np.array([t.step for t in transitions])
 
-    # Solve from as few cycles as will do, so that a mismatch shows whole in another one.
-    rows: list[int] = []
-    for row in range(len(cycles)):
-        if names and np.linalg.matrix_rank(matrix[[*rows, row]]) > len(rows):
-            rows.append(row)
-    if len(rows) < len(names):
-        fixed = np.diag(np.linalg.pinv(matrix) @ matrix) > 1 - 1e-9
-        loose = ", ".join(name for name, ok in zip(names, fixed, strict=True) if not ok)
-        raise ValueError(
-            f"detailed balance cannot fix {loose}: each independent cycle fixes one rate; "
-            f"give a value for {len(names) - len(rows)} of these"
+    cycles, closers = _reversible_cycles(states, transitions, rates)
+    logs, log_rates, missed = rates.solve(cycles, np.array([1.0, -1]), np.zeros(len(cycles)))
+    problems, remedies = [], []
+    for i in np.flatnonzero(np.abs(missed) > TOLERANCE):
+        size, route = abs(missed[i]), _route(states, transitions, cycles[i] * np.sign(missed[i]))
+        ratio = f"1 + {size:.2g}" if size < 1e-3 else f"{math.exp(min(size, 700)):.4g}"
+        problems.append(
+            f"the rates break detailed balance around {route}: at equilibrium their product is "
+            f"{ratio} times that of the reverse rates, a mismatch of {size:.3g} kT"
         )
-    logs = np.linalg.solve(matrix[rows], -excess[rows]) if names else np.zeros(0)
-    for cycle, mismatch in zip(cycles, excess + matrix @ logs, strict=True):
-        if abs(mismatch) > TOLERANCE:
-            raise ValueError(_broken(states, ends, cycle, mismatch))
-    log_rates = known + powers @ logs
+        remedies.append(_place_of("backward", closers[i], transitions))
+
+    cycles, closers = _reversible_cycles(states, transitions, factors)
+    thetas, load_factors, missed = factors.solve(cycles, np.ones(2), cycles @ steps)
+    for i in np.flatnonzero(np.abs(missed) > TOLERANCE):
+        cycle = cycles[i] * (np.sign(cycles[i] @ steps) or 1)
+        problems.append(
+            f"the load factors break detailed balance around {_route(states, transitions, cycle)}: "
+            f"they add up to {cycle @ load_factors.sum(axis=1):.10g}, but it makes "
+            f"{cycle @ steps + 0.0:g} net steps"
+        )
+        remedies.append(_place_of("theta_backward", closers[i], transitions))
+    if problems:
+        remedy = f'correct them, or set to "{BALANCE}": {"; ".join(remedies)}'
+        raise ValueError("\n".join([*problems, remedy]))
+
     if max(np.abs(log_rates).max(), np.abs(logs).max(initial=0)) > MAX_LOG_RATE:
         worst = int(np.abs(log_rates).max(axis=1).argmax())
         raise ValueError(
             f"{transitions[worst].place(worst + 1)}: with detailed balance, a rate falls "
             "outside 1e-100 to 1e100 /s; check the units of the rates around it"
         )
-    return log_rates, {name: math.exp(log) for name, log in zip(names, logs, strict=True)}
+    values = [*map(math.exp, logs), *thetas.tolist()]
+    derived = dict(zip([*rates.uses, *factors.uses], values, strict=True))
+    return Balanced(log_rates, load_factors, derived)
 
 
-def _split_rates(
+def _value(factor: Factor, parameters: Mapping[str, float], place: str) -> Factor:
+    """Its number, or else the name of the unknown: its own, or `place` if it has none."""
+    if not isinstance(factor, str):
+        return factor
+    return place if factor == BALANCE else parameters.get(factor, factor)
+
+
+def _log_rates(
     transitions: Sequence[Transition],
     parameters: Mapping[str, float],
     concentrations: Mapping[str, float],
-) -> tuple[Array, Array, list[str]]:
-    """Write each log rate as a known part plus powers of the unknown constants."""
-    known = np.zeros((len(transitions), 2))
-    places: dict[str, list[tuple[int, int]]] = {}
+) -> Sums:
+    sums = Sums(len(transitions))
     for k, t in enumerate(transitions):
-        sides = (("forward", t.forward, t.binds), ("backward", t.backward, t.releases))
-        for side, (direction, factors, bound) in enumerate(sides):
-            known[k, side] = sum(math.log(concentrations[species]) for species in bound)
+        sides = [(t.forward, t.binds), (t.backward, t.releases)]
+        for side, (factors, bound) in enumerate(sides[:1] if t.one_way else sides):
+            sums.known[k, side] = sum(math.log(concentrations[species]) for species in bound)
             for factor in factors:
-                value = parameters.get(factor, factor) if isinstance(factor, str) else factor
-                if not isinstance(value, str):
-                    known[k, side] += math.log(value)
+                value = _value(factor, parameters, f"{DIRECTIONS[side]} rate of {t.place(k + 1)}")
+                if isinstance(value, str):
+                    sums.add_unknown(value, k, side)
                 else:
-                    name = f"{direction} rate of {t.place(k + 1)}" if value == BALANCE else value
-                    places.setdefault(name, []).append((k, side))
-    powers = np.zeros((len(transitions), 2, len(places)))
-    for column, uses in enumerate(places.values()):
-        for k, side in uses:
-            powers[k, side, column] += 1
-    return known, powers, list(places)
+                    sums.known[k, side] += math.log(value)
+    return sums
 
 
-def _basis(count: int, ends: Indices, has_unknown: NDArray[np.bool_]) -> Array:
-    """Independent cycles. Those whose rates are all given come first, so they are named first."""
-    order = np.argsort(has_unknown, kind="stable")
-    labels = np.arange(count)[None]
-    tree = np.zeros(len(ends), bool)
-    for k in order:
-        tree[k] = labels[0, ends[k, 0]] != labels[0, ends[k, 1]]
-        labels = merge(labels, *ends[k])
-    paths = tree_paths(count, ends, tree[None])
-    cycles = [closed_cycles(ends, paths, int(k))[0] for k in order if not tree[k]]
-    return np.array(cycles, dtype=float).reshape(-1, len(ends))
+def _load_factors(transitions: Sequence[Transition], parameters: Mapping[str, float]) -> Sums:
+    sums = Sums(len(transitions))
+    for k, t in enumerate(transitions):
+        if t.theta_forward is None or t.theta_backward is None:
+            theta = parameters[t.theta] if isinstance(t.theta, str) else t.theta
+            sums.known[k] = theta * t.step, (1 - theta) * t.step
+            continue
+        for side, factor in enumerate((t.theta_forward, t.theta_backward)):
+            value = _value(factor, parameters, f"theta_{DIRECTIONS[side]} of {t.place(k + 1)}")
+            if isinstance(value, str):
+                sums.add_unknown(value, k, side)
+            else:
+                sums.known[k, side] = value
+    return sums
 
 
-def _broken(states: Sequence[str], ends: Indices, cycle: Array, mismatch: float) -> str:
-    cycle = cycle * np.sign(mismatch)
-    members = np.flatnonzero(cycle)
+def _reversible_cycles(
+    states: Sequence[str], transitions: Sequence[Transition], sums: Sums
+) -> tuple[Array, list[int]]:
+    """Independent cycles, and the transition that closes each. Those with no unknown come first."""
+    order = [k for k in np.argsort(sums.is_open(), kind="stable") if not transitions[k].one_way]
+    return cycle_basis(states, transitions, order)
+
+
+def _route(states: Sequence[str], transitions: Sequence[Transition], cycle: Array) -> str:
+    ends, members = edge_ends(states, transitions)[::2], np.flatnonzero(cycle)
     following = dict(ends[k, :: int(cycle[k])].tolist() for k in members)
     walk = [min(following)]
     for _ in members:
         walk.append(following[walk[-1]])
-    size = abs(mismatch)
-    factor = f"1 + {size:.2g}" if size < 1e-3 else f"{math.exp(min(size, 700)):.4g}"
-    return (
-        f"the rates break detailed balance around the cycle {' → '.join(states[s] for s in walk)} "
-        f"(transitions {', '.join(str(k + 1) for k in members)}): at equilibrium their product "
-        f"is {factor} times that of the reverse rates, a mismatch of {size:.3g} kT; "
-        f'set one more rate of this cycle to "{BALANCE}", or correct it'
-    )
+    numbers = ", ".join(str(k + 1) for k in members)
+    return f"the cycle {' → '.join(states[s] for s in walk)} (transitions {numbers})"
+
+
+def _place_of(key: str, k: int, transitions: Sequence[Transition]) -> str:
+    """Where a file gives this key of transition k: there, or in a parameter of its own."""
+    t = transitions[k]
+    everywhere = [name for other in transitions for name in (*other.rates, *other.load_factors)]
+    for factor in t.backward if key == "backward" else [t.theta_backward]:
+        if isinstance(factor, str) and factor != BALANCE and everywhere.count(factor) == 1:
+            return f"[parameters] {factor}"
+    if key == "theta_backward" and t.theta_backward is None and t.step:
+        key += ", with theta_forward in place of theta,"
+    return f"{key} of {t.place(k + 1)}"

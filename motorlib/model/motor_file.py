@@ -1,26 +1,26 @@
 """Read motor files. The format is described in docs/motor-files.md."""
 
+import math
 import os
 import tomllib
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..common import checks
 from ..common.files import read_text
-from .motor import RATE_RANGE, Motor
-from .network import BALANCE, SPECIES, Factor, Transition
+from .motor import LOAD_FACTOR_RANGE, RATE_RANGE, SHARE_RANGE, Motor
+from .network import BALANCE, NO_WAY_BACK, SPECIES, Factor, Transition, net_turns
 
-FORMAT = 1
+FORMATS = (1, 2)
 PRESETS = Path(__file__).parent / "presets"
 MAX_BYTES = 1_000_000
 K_EQ = 4.9e11  # µM
 
 # The keys that must be there, each with an example for the message when it is not.
 _MOTOR_NEEDS = {
-    "format": "format = 1",
+    "format": "format = 1 (or 2, for one-way transitions or a load factor on each rate)",
     "step_size": "step_size = 8.0 (nm)",
     "kT": "kT = 4.1 (pN nm)",
     "states": 'states = ["A", "B"]',
@@ -34,9 +34,10 @@ _TRANSITION_NEEDS = {
     "from": 'from = "A"',
     "to": 'to = "B"',
     "forward": "forward = 100",
-    "backward": f'backward = "{BALANCE}"',
+    "backward": f'backward = "{BALANCE}", or backward = 0 for a one-way transition',
 }
-_TRANSITION_MAY = ("step", "binds", "releases", "theta", "chi")
+_LOAD_FACTORS = ("theta_forward", "theta_backward")
+_TRANSITION_MAY = ("step", "binds", "releases", "theta", "chi", *_LOAD_FACTORS)
 
 
 def load_motor(source: str | os.PathLike[str]) -> Motor:
@@ -50,7 +51,7 @@ def load_motor(source: str | os.PathLike[str]) -> Motor:
         raise ValueError(f"{problem}, or give the path of a motor file that exists")
     text = read_text(path, MAX_BYTES)
     try:
-        return _motor(tomllib.loads(text), path.stem)
+        motor = _motor(tomllib.loads(text), path.stem)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise ValueError(
             f"{source}: not valid TOML: {error}; put names in straight double quotes, "
@@ -58,22 +59,32 @@ def load_motor(source: str | os.PathLike[str]) -> Motor:
         ) from None
     except ValueError as error:
         raise ValueError(f"{source}: {error}") from None
+    _, atp = net_turns(motor.states, motor.transitions)
+    if not (atp.any() or any(t.one_way for t in motor.transitions)):
+        warnings.warn(
+            f"{source}: nothing drives this motor, since every cycle is reversible and none uses "
+            'ATP; add binds = "ATP" to a transition, or write format = 2 and make one one-way '
+            "with backward = 0",
+            stacklevel=2,
+        )
+    return motor
 
 
 def is_reconstructed(motor: Motor) -> bool:
     """Whether a motor, under any name, has the seven-state network and rates taken from ours."""
-    ours = load_motor("kinesin7-reconstructed")
-    if not np.array_equal(motor.edges.ends, ours.edges.ends):
-        return False
-    return bool(np.isclose(motor.log_rates(20, 0), ours.log_rates(20, 0)).any())
+    its, ours = (
+        dict(zip(map(tuple, m.edges.ends.tolist()), m.log_rates(20, 0), strict=True))
+        for m in (motor, load_motor("kinesin7-reconstructed"))
+    )
+    return its.keys() == ours.keys() and any(math.isclose(its[edge], ours[edge]) for edge in ours)
 
 
 def _motor(document: dict[str, Any], default_name: str) -> Motor:
-    version = document.get("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
+    version = document.get("format", 1)
+    if type(version) is not int or version not in FORMATS:
         raise ValueError(
             f"format = {version!r} is not one that this motorlib reads; "
-            f"write format = {FORMAT}, or upgrade motorlib if the file comes from a later one"
+            "write format = 1 or 2, or upgrade motorlib if the file comes from a later one"
         )
     _check_keys(document, _MOTOR_NEEDS, _MOTOR_MAY)
     parameters, tables = document["parameters"], document["transitions"]
@@ -86,7 +97,7 @@ def _motor(document: dict[str, Any], default_name: str) -> Motor:
     transitions = []
     for position, table in enumerate(tables, 1):
         try:
-            transitions.append(_transition(table))
+            transitions.append(_transition(table, version))
         except ValueError as error:
             ends = f"{table.get('from', '?')} → {table.get('to', '?')}"
             raise ValueError(f"transition {position} ({ends}): {error}") from None
@@ -104,13 +115,14 @@ def _motor(document: dict[str, Any], default_name: str) -> Motor:
     )
 
 
-def _transition(table: dict[str, Any]) -> Transition:
+def _transition(table: dict[str, Any], version: int) -> Transition:
     _check_keys(table, _TRANSITION_NEEDS, _TRANSITION_MAY)
     step = checks.whole_number("step", table.get("step", 0), -1, 1)
-    if step and "theta" not in table:
-        raise ValueError("a step needs theta, the share of the load that slows it: add theta = 0.5")
-    if not step and "theta" in table:
-        raise ValueError("theta acts on steps only; add step = 1, or use chi for chemistry")
+    if _is_zero(table["forward"]):
+        raise ValueError("forward cannot be 0; for a one-way transition, swap from and to")
+    one_way = _is_zero(table["backward"])
+    if version == 1:
+        _check_format_1(table, step, one_way)
     binds, releases = _species("binds", table), _species("releases", table)
     for species in set(binds) & set(releases):
         raise ValueError(f"{species} is both bound and released; keep one of the two")
@@ -118,13 +130,43 @@ def _transition(table: dict[str, Any]) -> Transition:
         source=_name("from", table["from"]),
         target=_name("to", table["to"]),
         forward=_rate("forward", table["forward"]),
-        backward=_rate("backward", table["backward"]),
+        backward=NO_WAY_BACK if one_way else _rate("backward", table["backward"]),
         step=step,
         binds=binds,
         releases=releases,
-        theta=_factor("theta", table.get("theta", 0), 0, 1),
-        chi=_factor("chi", table.get("chi", 0), 0, 1),
+        chi=_share("chi", table),
+        **_load_factors(table, step, one_way),
     )
+
+
+def _check_format_1(table: dict[str, Any], step: int, one_way: bool) -> None:
+    for what in ["backward = 0"] * one_way + [key for key in _LOAD_FACTORS if key in table]:
+        raise ValueError(f"{what} is not in format 1; write format = 2 at the top of the file")
+    if step and "theta" not in table:
+        raise ValueError("a step needs theta, the share of the load that slows it: add theta = 0.5")
+
+
+def _load_factors(table: dict[str, Any], step: int, one_way: bool) -> dict[str, Any]:
+    """The fields for the load: `theta` wherever that can say it, since format 1 holds it."""
+    if "theta" in table:
+        for key in (key for key in _LOAD_FACTORS if key in table):
+            raise ValueError(f"theta sets the load factors of both rates; remove it, or {key}")
+        if not step:
+            raise ValueError(
+                "theta acts on steps only; add step = 1, or for chemistry use chi, "
+                "or theta_forward and theta_backward (format 2)"
+            )
+        return {"theta": _share("theta", table)}
+    forward, backward = (_factor(k, table.get(k, 0), *LOAD_FACTOR_RANGE) for k in _LOAD_FACTORS)
+    if one_way and backward:
+        raise ValueError("a one-way transition has no backward rate; remove theta_backward")
+    if not (step or forward or backward):
+        return {}
+    if step and isinstance(forward, float) and isinstance(backward, float):
+        shares_the_step = 0 <= forward * step <= 1 and abs(forward + backward - step) < 1e-15
+        if shares_the_step and not one_way:
+            return {"theta": abs(forward)}
+    return {"theta_forward": forward, "theta_backward": backward}
 
 
 def _check_keys(table: dict[str, Any], needs: Mapping[str, str], may: Sequence[str]) -> None:
@@ -166,6 +208,18 @@ def _species(key: str, table: dict[str, Any]) -> tuple[str, ...]:
 
 def _factor(key: str, value: object, low: float, high: float) -> Factor:
     return value if isinstance(value, str) else checks.number(key, value, low, high)
+
+
+def _share(key: str, table: dict[str, Any]) -> Factor:
+    if table.get(key) == BALANCE:
+        raise ValueError(
+            f"{key} cannot be left to balance; give a number from 0 to 1, or a parameter's name"
+        )
+    return _factor(key, table.get(key, 0), *SHARE_RANGE)
+
+
+def _is_zero(value: object) -> bool:
+    return type(value) in (int, float) and value == 0
 
 
 def _rate(key: str, value: object) -> tuple[Factor, ...]:

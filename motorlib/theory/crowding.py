@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.checks import Array, Indices
+from ..model.motor import Motor
 from .kinetics import SMALLEST, Polynomials, evaluate
 from .roots import positive_roots
 
@@ -53,20 +54,24 @@ def times_one_plus(c: Array) -> Array:
 
 
 def langmuir_odds(p: Polynomials, alpha: Array, beta: Array) -> Array:
-    """Solve α(1 − ρ) = β ρ p_exit."""
-    _check_range(p)
+    """Solve α(1 − ρ) = β ρ p_exit.
+
+    With one-way transitions p_exit can vanish on a full track. That is then a solution too, and
+    it holds if there is no other for an empty track to reach first.
+    """
+    _check_range(np.where(p.leaving == 0, p.leaving[-1], p.leaving))
     roots = positive_roots(alpha * shifted(p.weight, 1, 0) - beta * shifted(p.leaving, 0, 1))
     if np.isfinite(roots[1]).any():
         raise ValueError(
             "binding and unbinding balance at more than one density for this motor, "
             "so mean field has no single answer; use simulate()"
         )
-    return roots[0]
+    return np.nan_to_num(roots[0], nan=0.0)
 
 
 def peak_odds(p: Polynomials) -> Array:
     """Where the current J = steps / ((1 + u) weight) is largest, for a motor that goes forward."""
-    _check_range(p)
+    _check_range(p.leaving)
     above = p.steps / np.abs(p.steps).max(axis=0)
     below = times_one_plus(p.weight)
     # By the quotient rule, dJ/du vanishes with Σ (i − j) above[i] below[j] u^(i+j−1).
@@ -128,8 +133,17 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
     return Bulk(np.choose(phase, (low, high, peak)), phase, margin)
 
 
-def _check_range(p: Polynomials) -> None:
-    if not (p.leaving > SMALLEST).all():
+def check_exit(motor: Motor) -> None:
+    """Refuse a motor that would block the last site of an open track for good."""
+    for state in motor.dead_ends:
+        raise ValueError(
+            f"{motor.name} locks an open track: at the last site it cannot step, and from state "
+            f"{state} it reaches no exit state without a step; add {state} to the exit states"
+        )
+
+
+def _check_range(leaving: Array) -> None:
+    if not (leaving > SMALLEST).all():
         raise ValueError(
             "at this force and dmu the motor's states differ in weight by more than double "
             "precision can hold on this track; use a smaller force or dmu"

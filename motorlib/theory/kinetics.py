@@ -59,7 +59,8 @@ class Kinetics:
     """A motor's sums, as gather @ exp(exponents @ features).
 
     The sums are the weight of all states, that of the exit states, and the flux of each kind of
-    cycle. Cycles are of one kind if a turn makes the same steps and uses the same ATP.
+    cycle. Cycles are of one kind if a turn makes the same steps and uses the same ATP, and if
+    both or neither are one-way.
     """
 
     motor: Motor
@@ -68,11 +69,14 @@ class Kinetics:
     weights: int  # the first so many terms are those of the state weights
     cycle_steps: Array  # [kind]
     cycle_atp: Array  # [kind]
+    one_way: np.ndarray  # [kind]
 
     @property
     def _atp_per_step(self) -> Array:
+        """Of each stepping cycle. No load reverses a one-way cycle: it counts as infinite."""
         stepping = self.cycle_steps != 0
-        return self.cycle_atp[stepping] / self.cycle_steps[stepping]
+        ratio = self.cycle_atp[stepping] / self.cycle_steps[stepping]
+        return np.where(self.one_way[stepping], np.inf, ratio)
 
     @property
     def most_work(self) -> float:
@@ -82,7 +86,7 @@ class Kinetics:
     @property
     def tight(self) -> bool:
         """Whether all stepping cycles use the same ATP per step, and so reverse at one load."""
-        return bool(np.ptp(self._atp_per_step) == 0)
+        return bool(self._atp_per_step.min() == self.most_work < np.inf)
 
     def at(self, dmu: Array, x: Array, strong: bool, slack: Array | None = None) -> Polynomials:
         """`slack`, for a tight motor, is the load left before stall, more exact than x gives."""
@@ -94,6 +98,7 @@ class Kinetics:
         weight, leaving, gross = sums[0], sums[1], sums[2:]
         # `gross` is the flux of a cycle in its faster sense; this share of it is not undone.
         net_share = np.sign(affinity) * -np.expm1(-np.abs(affinity))
+        net_share[self.one_way] = 1
         flux = gross * net_share[:, None]
         net_steps, net_atp = ((per_turn[:, None] * flux).sum(axis=0) for per_turn in (steps, atp))
         if strong:  # every rate carries the factor h, so only the clock of the free motor changes
@@ -151,22 +156,25 @@ def kinetics(motor: Motor) -> Kinetics:
     degree = int(power.max())
     span = range(degree + 1)
     spread = np.array([[comb(degree - p, k - p) if k >= p else 0 for p in span] for k in span])
+    one_way = kinds[:, 2] != 0
     return Kinetics(
         motor=motor,
         # The geometric mean of a cycle's two senses, times exp(|affinity|/2), is the faster one.
-        exponents=np.column_stack([largest, varying[first], in_kind[:, first].T]),
+        exponents=np.column_stack([largest, varying[first], in_kind[:, first].T & ~one_way]),
         gather=(sizes[:, None] * spread[:, power[first]]).reshape(-1, len(first)),
         weights=int((group[first] == 0).sum()),
         cycle_steps=kinds[:, 0].astype(float),
         cycle_atp=kinds[:, 1].astype(float),
+        one_way=one_way,
     )
 
 
 def _kinds_of_cycle(motor: Motor, products: Products) -> tuple[np.ndarray, Indices, Indices]:
-    """Which looped products count, the distinct (steps, ATP) of a turn, and the kind of each."""
+    """Which looped products count, the distinct (steps, ATP, one-way), and the kind of each."""
     steps, atp = (products.cycles @ np.array([(t.step, t.atp) for t in motor.transitions])).T
     counted = (steps != 0) | (atp != 0)
-    sense = np.sign(np.where(steps != 0, steps, atp))  # count turns forwards, or using ATP
-    turns = np.column_stack([sense * steps, sense * atp])
+    # A reversible cycle is counted in the sense that steps forward, or else that uses ATP.
+    sense = np.where(products.one_way, 1, np.sign(np.where(steps != 0, steps, atp)))
+    turns = np.column_stack([sense * steps, sense * atp, products.one_way])
     kinds, kind = np.unique(turns[counted], axis=0, return_inverse=True)
     return counted, kinds, kind.ravel()

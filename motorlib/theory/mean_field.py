@@ -66,6 +66,8 @@ def in_blocks(
     """Broadcast the inputs and solve `size` cases at a time, which bounds the memory in use."""
     check_pair(motor, track)
     check_endless(track)
+    if isinstance(track, Open):
+        crowding.check_exit(motor)
     if "force" in inputs:
         inputs["force"] = checks.force_values(inputs["force"], motor.max_force)
     shape, flat = checks.flatten(**inputs, **track.numbers())

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..common.checks import Indices
 from ..model.motor import Motor
-from ..model.network import closed_cycles, edge_ends, merge, tree_paths
+from ..model.network import closed_cycles, edge_ends, is_edge, merge, tree_paths
 
 Counts = NDArray[np.int8]
 
@@ -21,23 +21,26 @@ Counts = NDArray[np.int8]
 class Products(NamedTuple):
     """Which edges enter each product of rates.
 
-    A cycle's two senses share one product, their geometric mean. So `looped` counts in halves.
+    A reversible cycle's two senses share one product, their geometric mean. So `looped` counts
+    in halves. A cycle through a one-way transition has the product of the sense that it can take.
     """
 
     rooted: Counts  # [product, edge]: 1 for the edges of a tree
     root: Indices  # [product]: the state that the tree leads to
     looped: Counts  # [product, edge]: twice the power of each rate, on a cycle and its branches
-    cycles: Counts  # [product, transition]: ±1 around that cycle
+    cycles: Counts  # [product, transition]: ±1 around that cycle, in that sense
+    one_way: NDArray[np.bool_]  # [product]: whether it has only that sense
 
 
 def products_of(motor: Motor) -> Products:
     ends = edge_ends(motor.states, motor.transitions)[::2]
-    return _products(len(motor.states), tuple(map(tuple, ends.tolist())))
+    exists = is_edge(motor.transitions)
+    return _products(len(motor.states), tuple(map(tuple, ends.tolist())), tuple(exists.tolist()))
 
 
 @lru_cache(maxsize=8)
-def _products(count: int, pairs: tuple[tuple[int, int], ...]) -> Products:
-    ends = np.array(pairs)
+def _products(count: int, pairs: tuple[tuple[int, int], ...], exists: tuple[bool, ...]) -> Products:
+    ends, missing = np.array(pairs), ~np.array(exists)
     trees = _spanning_trees(count, ends)
     paths = tree_paths(count, ends, trees)
 
@@ -48,18 +51,27 @@ def _products(count: int, pairs: tuple[tuple[int, int], ...]) -> Products:
 
     # A tree and one more transition, k, are a cycle with branches. Any transition of that cycle
     # could have been the added one; to count the graph once, k must be the first of them.
-    looped, cycles = [], []
+    looped, cycles, senses = [], [], []
     for k, (source, _) in enumerate(pairs):
         cycle = closed_cycles(ends, paths, k)
         new = ~trees[:, k] & ~cycle[:, :k].any(axis=1)
         cycle = cycle[new]
-        looped.append(np.where(cycle[..., None] != 0, np.int8(1), 2 * rooted[new, source]))
-        cycles.append(cycle)
+        sense = np.sign(cycle[:, missing[1::2]].sum(axis=1, dtype=np.int8))  # 0 if reversible
+        along = sense[:, None] * cycle
+        halves = np.stack([1 + along, 1 - along], axis=-1)
+        looped.append(np.where(cycle[..., None] != 0, halves, 2 * rooted[new, source]))
+        cycles.append(np.where(sense[:, None] != 0, along, cycle))
+        senses.append(sense)
 
-    edges = 2 * len(pairs)
-    root = np.tile(np.arange(count), len(trees))
+    # A product that goes against a one-way transition is zero.
+    to_roots, to_cycles = (c.reshape(-1, len(missing)) for c in (rooted, np.vstack(looped)))
+    tree, loop = (~c[:, missing].any(axis=1) for c in (to_roots, to_cycles))
     return Products(
-        rooted.reshape(-1, edges), root, np.vstack(looped).reshape(-1, edges), np.vstack(cycles)
+        rooted=to_roots[tree][:, ~missing],
+        root=np.tile(np.arange(count), len(trees))[tree],
+        looped=to_cycles[loop][:, ~missing],
+        cycles=np.vstack(cycles)[loop],
+        one_way=np.concatenate(senses)[loop] != 0,
     )
 
 

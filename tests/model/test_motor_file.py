@@ -1,11 +1,13 @@
+import copy
 import pickle
+import re
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, stored_motor
 
 from motorlib import Free, load_motor, steady_state
 from motorlib.command.bundle import DATA
-from motorlib.model.motor_file import PRESETS
+from motorlib.model.motor_file import PRESETS, is_reconstructed
 
 EXAMPLE = (DATA / "example_motor.toml").read_text(encoding="utf-8")
 
@@ -49,7 +51,7 @@ def test_unknown_motor():
 
 
 @pytest.mark.parametrize(
-    "path", [*sorted(PRESETS.glob("*.toml")), DATA / "example_motor.toml"], ids=lambda p: p.stem
+    "path", sorted([*PRESETS.glob("*.toml"), *DATA.glob("*.toml")]), ids=lambda p: p.stem
 )
 def test_a_saved_motor_loads_back_equal(path, tmp_path):
     load_motor(path).save(tmp_path / "copy.toml")
@@ -90,7 +92,7 @@ def test_files_saved_on_windows(encoding, tmp_path):
         ),
         ("step_size", "stepsize", "'stepsize'.*mean 'step_size'"),
         ("format = 1", "", "add format = 1"),
-        ("format = 1", "format = 2", "upgrade motorlib"),
+        ("format = 1", "format = 3", "upgrade motorlib"),
         ("kT = 4.1", "kT = 298", "kT must be .*pN nm"),
         ("kT = 4.1", "kT = 4,1", "not valid TOML.*line"),
         (
@@ -136,3 +138,46 @@ def test_a_network_too_large_is_refused(motor_from):
 def test_users_text_is_not_markup(motor_from):
     shown = motor_from(EXAMPLE.replace("three-state example", "<script>"))._repr_html_()
     assert "<script>" not in shown and "&lt;script&gt;" in shown
+
+
+def test_parameters_can_be_copied_but_not_changed(kinesin):
+    for values in (kinesin.parameters, kinesin.derived):
+        for twin in (pickle.loads(pickle.dumps(values)), copy.deepcopy(values)):
+            assert twin == values
+            with pytest.raises(TypeError, match="with_parameters"):
+                twin["theta"] = 0
+    assert copy.deepcopy(kinesin) == kinesin
+
+
+def test_a_motor_that_nothing_drives_warns():
+    with pytest.warns(UserWarning, match='no_fuel.toml: nothing drives.*"ATP".*backward = 0'):
+        stored_motor("no_fuel")
+
+
+def test_one_message_names_every_broken_cycle_and_its_advice_works(motor_from):
+    with pytest.raises(ValueError) as refusal:
+        stored_motor("rounded_rates")
+    assert str(refusal.value).count("break detailed balance around") == 2
+    head, *tables = (ROOT / "tests/motors/rounded_rates.toml").read_text().split("[[transitions]]")
+    for number in map(int, re.findall(r"backward of transition (\d)", str(refusal.value))):
+        tables[number - 1] = re.sub("backward = .*", 'backward = "balance"', tables[number - 1])
+    mended = motor_from("[[transitions]]".join([head, *tables]))
+    assert list(mended.derived.values()) == pytest.approx([100, 6.4e-11], rel=0.01)
+
+
+def test_the_advice_names_a_parameter_that_holds_the_rate(motor_from):
+    text = (PRESETS / "kinesin6-carter-cross.toml").read_text(encoding="utf-8")
+    with pytest.raises(ValueError, match=r'set to "balance": \[parameters\] atp_off$'):
+        motor_from(text.replace('adp_on = "balance"', "adp_on = 0.02"))
+
+
+def test_the_notice_of_reconstruction_follows_the_constants(motor_from, kinesin):
+    text = (PRESETS / "kinesin7-reconstructed.toml").read_text(encoding="utf-8")
+    head, *tables = text.replace('name = "kinesin7-reconstructed"', "").split("[[transitions]]")
+    renamed = motor_from("[[transitions]]".join([head, *reversed(tables)]))
+    assert is_reconstructed(renamed) and is_reconstructed(renamed.with_parameters(adp_off=50))
+    rates = [name for name in renamed.parameters if not renamed.is_load_factor(name)]
+    other_rates = {name: 1.7 * renamed.parameters[name] for name in rates}
+    assert not is_reconstructed(renamed.with_parameters(**other_rates))
+    assert not is_reconstructed(motor_from(EXAMPLE.replace("three-state", "reconstructed")))
+    assert not is_reconstructed(kinesin)
