@@ -14,10 +14,10 @@ from .model.motor import Motor
 from .model.motor_file import load_motor
 from .model.state import State
 from .model.tracks import Free, Langmuir, Open, Ring
-from .theory.mean_field import steady_state
 from .theory.phases import phase_boundaries, thresholds
 from .theory.power import max_power
 from .theory.stall import stall_force
+from .theory.steady import steady_state
 
 __all__ = [
     "Fit",

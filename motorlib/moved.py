@@ -8,13 +8,14 @@ from types import ModuleType
 _FOLDERS = {
     "common": "checks files parallel tables",
     "model": "balance motor motor_file network state tracks",
-    "theory": "crowding kinetics mean_field phases power roots stall sweeps",
+    "theory": "crowding kinetics phases power roots stall sweeps",
     "lattice": "averages exact run_store simulation trajectory",
     "fitting": "columns fit measurements",
     "show": "claims diagrams figures",
     "command": "build bundle cli execute gallery",
 }
 MOVED = {name: f"{folder}.{name}" for folder, names in _FOLDERS.items() for name in names.split()}
+MOVED["mean_field"] = "theory.steady"
 MOVED |= {"kernel": "lattice.event_loop", "lattice_power": "lattice.peaks"}
 
 

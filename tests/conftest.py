@@ -20,9 +20,9 @@ ROOT = Path(__file__).parent.parent
 TRACKS = {"free": Free, "ring": Ring, "langmuir": Langmuir, "open": Open}
 
 
-def reference_cases(kind):
-    """(motor, track, arguments, expected) from a separate 60-digit solver and master equations."""
-    for line in (ROOT / "tests" / "reference-values.jsonl").read_text().splitlines():
+def reference_cases(kind, file="reference-values.jsonl"):
+    """(motor, track, arguments, expected) from separate implementations of the same models."""
+    for line in (ROOT / "tests" / file).read_text().splitlines():
         case = json.loads(line)
         if case["kind"] != kind:
             continue

@@ -18,7 +18,7 @@ from ..model.rules import Lattice, lattices
 from ..model.state import FIELD_UNITS, ROWS, LatticeState, observables, stacked
 from ..model.tracks import Open, Ring, Track
 from ..theory.kinetics import occupancy
-from ..theory.mean_field import steady_state
+from ..theory.steady import steady_state
 from .averages import Average, ratio
 
 if TYPE_CHECKING:

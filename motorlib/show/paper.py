@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..common.checks import Value
 from ..model.motor import Motor
 from ..model.tracks import Free, Open, Track
-from ..theory.mean_field import steady_state
+from ..theory.steady import steady_state
 from ..theory.power import max_power
 
 #: Δμ in a living cell, in kT.

@@ -11,9 +11,10 @@ from ..model.motor import Motor
 from ..model.tracks import Open
 from . import crowding
 from .kinetics import kinetics
-from .mean_field import Batch, Fields, in_blocks
+from .mean_field import Batch, Fields
 from .power import MIN_DMU, max_power
 from .roots import positive_roots
+from .steady import in_blocks
 from .sweeps import refine
 
 

@@ -15,35 +15,58 @@ from ..common import checks
 from ..common.checks import Array, Indices
 from ..model.motor import Motor
 from ..model.state import State
-from ..model.tracks import Open, Ring, Track
+from ..model.tracks import Ring, Track
 from .crowding import HD, PHASES, STALLED
 from .kinetics import kinetics
-from .mean_field import Batch, Fields, Solution, in_blocks
+from .mean_field import Batch, Fields, Solution
 from .roots import bracketed_root
 from .stall import end_load, is_full
+from .steady import as_state, in_blocks
 
 MIN_DMU = 1e-9
-_SHARES = np.arange(1, 32) / 32
-#: Even in the load, and then ever closer to its two ends.
-SCAN = np.concatenate([[-12, -6, -4.3], np.log(_SHARES / (1 - _SHARES)), [4.3, 5.5, 8, 12, 16, 21]])
-#: The stall of a tight motor is known exactly, so the scan can go on.
-TIGHT_SCAN = np.append(SCAN, [40, 90, 200])
-#: The two sides of a transition are sampled this far from it.
-SIDE = 1e-10
-#: The step of the differences that give the slope of the power.
-STENCIL = 1e-4
 #: A motor that never stalls is followed until its power is down to this share of the highest.
 FADED = 1e-6
 
 
-def max_power(motor: Motor, track: Track, *, dmu: ArrayLike) -> State:
+class Resolution(NamedTuple):
+    """How finely to search, all in t."""
+
+    scan: Array
+    further: list[float]  # the stall of a tight motor is known exactly, so its scan can go on
+    side: float  # the two sides of a transition are sampled this far from it
+    stencil: float  # the step of the differences that give the slope of the power
+    top: float  # how closely a smooth peak is located
+
+
+def _scan(start: list[float], parts: int, end: list[float]) -> Array:
+    """Even in the load, and then ever closer to its two ends."""
+    shares = np.arange(1, parts) / parts
+    return np.concatenate([start, np.log(shares / (1 - shares)), end])
+
+
+#: For mean field on an endless track, and for the closures, whose every point is a Newton solve.
+FINE = Resolution(
+    _scan([-12, -6, -4.3], 32, [4.3, 5.5, 8, 12, 16, 21]), [40, 90, 200], 1e-10, 1e-4, 1e-8
+)
+COARSE = Resolution(_scan([-6], 12, [3.5, 5.5, 9]), [13, 17], 1e-5, 2e-3, 1e-5)
+
+
+def max_power(
+    motor: Motor,
+    track: Track,
+    *,
+    dmu: ArrayLike,
+    closure: str = "mean-field",
+    sites: int | None = None,
+) -> State:
     """The steady state at the force of greatest power, of all that the motor pulls on this track.
 
     Its `efficiency` is the efficiency at maximum power. On the open track the phase is LD, HD or
     MC, or HD-LD or HD-MC for a maximum on a transition; at a jump, the higher side is reported.
+    `closure` and `sites` are as for `steady_state`.
     """
     values = checks.numbers("dmu for maximum power", dmu, MIN_DMU, checks.MAX_DMU, "kT (above 0)")
-    return State(**in_blocks(motor, track, _maximise, 512, dmu=values))
+    return as_state(in_blocks(motor, track, _maximise, 512, closure, sites, dmu=values))
 
 
 class Nodes(NamedTuple):
@@ -54,6 +77,7 @@ class Nodes(NamedTuple):
     power: Array
     phase: Indices
     margin: Array  # [phase, node]
+    density: Array
 
     def insert(self, before: Indices, new: "Nodes") -> "Nodes":
         pairs = zip(self, new, strict=True)
@@ -71,7 +95,8 @@ class Search:
     def __init__(self, cases: Batch) -> None:
         self.cases = cases
         self.tight = kinetics(cases.motor).tight
-        self.grid = TIGHT_SCAN if self.tight else SCAN
+        scan, further, self.side, self.stencil, self.top = FINE if cases.quick else COARSE
+        self.grid = np.append(scan, further) if self.tight and not cases.sites else scan
         self.end, self.stalls = end_load(cases, FADED)
 
     def solve(self, case: Indices, t: Array) -> tuple[Array, Solution]:
@@ -83,7 +108,7 @@ class Search:
     def sample(self, case: Indices, t: Array) -> Nodes:
         x, solution = self.solve(case, t)
         power = np.where(solution.phase == STALLED, 0, x * solution.steps)
-        return Nodes(case, t, power, solution.phase, solution.margin)
+        return Nodes(case, t, power, solution.phase, solution.margin, solution.density)
 
     def pulls_at_stall(self, case: Indices) -> np.ndarray:
         """Whether a half-full ring keeps a speed where the free motor loses all of its own."""
@@ -107,24 +132,35 @@ class Search:
             fall, rise = (margin[i] - margin[i - 1]) / left, (margin[i + 1] - margin[i]) / right
             bend = (rise - fall) / (left + right)
             shift = -(left + fall / bend) / 2
-            close = (margin[i] < bend * (left + right) ** 2 / 8) & (np.abs(shift) > 1e-7)
+            close = (margin[i] < bend * (left + right) ** 2 / 8) & (np.abs(shift) > 10 * self.top)
             if not close.any():
                 break
             i, shift = i[close], shift[close]
             nodes = nodes.insert(i + (shift > 0), self.sample(nodes.case[i], nodes.t[i] + shift))
         return nodes
 
+    def probe_jumps(self, nodes: Nodes) -> Nodes:
+        """A finite track has no phases, but a jam can clear within a sliver of the loads."""
+        while True:
+            steep = (np.abs(np.diff(nodes.density)) > 0.1) & (np.diff(nodes.t) > 4 * self.stencil)
+            i = np.flatnonzero(steep & nodes.joined()[0])
+            if not len(i):
+                return nodes
+            middle = (nodes.t[i] + nodes.t[i + 1]) / 2
+            nodes = nodes.insert(i + 1, self.sample(nodes.case[i], middle))
+
     def pin_transitions(self, nodes: Nodes) -> Nodes:
         """Put a node on each side of every transition. One gap may hide several."""
+        side = self.side
         for _ in range(6):
             _, changes = nodes.joined()
-            wide = (np.diff(nodes.t) > 4 * SIDE) & (nodes.phase[:-1] != STALLED)
+            wide = (np.diff(nodes.t) > 4 * side) & (nodes.phase[:-1] != STALLED)
             i = np.flatnonzero(changes & wide)
             if not len(i):
                 break
             low, high = nodes.t[i], nodes.t[i + 1]
             root = self.phase_end(nodes, i)
-            sides = np.clip(root + np.array([[-SIDE], [SIDE]]), low + SIDE / 8, high - SIDE / 8)
+            sides = np.clip(root + np.array([[-side], [side]]), low + side / 8, high - side / 8)
             new = self.sample(nodes.case[i].repeat(2), sides.T.ravel())
             nodes = nodes.insert((i + 1).repeat(2), new)
         return nodes
@@ -137,11 +173,11 @@ class Search:
 
         inside = np.maximum(nodes.margin[phase, i], 1e-300)
         ends = nodes.t[i], nodes.t[i + 1], inside, nodes.margin[phase, i + 1]
-        return bracketed_root(margin, *ends, tol=SIDE / 8)
+        return bracketed_root(margin, *ends, tol=self.side / 8)
 
     def climb(self, case: Indices, low: Array, high: Array, start: Array) -> Array:
         """The top of the power between `low` and `high`, within one phase; NaN if at an end."""
-        step = np.minimum(STENCIL, (high - low) / 2)
+        step = np.minimum(self.stencil, (high - low) / 2)
 
         def slope(t: Array, which: Indices) -> Array:
             h = step[which]
@@ -158,13 +194,13 @@ class Search:
         inner = np.flatnonzero((fa > 0) & (fb <= 0))
         top = np.full(len(case), np.nan)
         ends = a[inner], b[inner], fa[inner], fb[inner]
-        top[inner] = bracketed_root(lambda t, which: slope(t, inner[which]), *ends, tol=1e-8)
+        top[inner] = bracketed_root(lambda t, which: slope(t, inner[which]), *ends, tol=self.top)
         return top
 
     def close_in(self, case: Indices, low: Array, high: Array, t: Array) -> tuple[Array, Array]:
         """Like `climb` but slower, by comparing values alone. It gives the power too."""
         power = self.sample(case, t).power
-        while (high - low).max() > 1e-7:
+        while (high - low).max() > 10 * self.top:
             trial = np.where(t - low > high - t, low + t, t + high) / 2
             new = self.sample(case, trial).power
             t, worse = np.where(new > power, (trial, t), (t, trial))
@@ -185,14 +221,14 @@ class Search:
 
         case, t, other = nodes.case[i], nodes.t[i], nodes.phase[across[i]]
         low, high = nodes.t[before[i]], nodes.t[after[i]]
-        wide = np.flatnonzero(high - low > 1e-7)
+        wide = np.flatnonzero(high - low > 10 * self.top)
         top = self.climb(case[wide], low[wide], high[wide], t[wide])
         moved = wide[np.isfinite(top)]
         t[moved], other[moved] = top[np.isfinite(top)], nodes.phase[i[moved]]
         power = self.sample(case, t).power
 
         # A jump or a second hump within one phase can lead the climb astray.
-        unmoved = (t == nodes.t[i]) & (low < t) & (t < high) & (high - low > 1e-7)
+        unmoved = (t == nodes.t[i]) & (low < t) & (t < high) & (high - low > 10 * self.top)
         lost = np.flatnonzero(unmoved | (power < nodes.power[i] * (1 - 1e-9)))
         if len(lost):
             t[lost], power[lost] = self.close_in(
@@ -210,7 +246,7 @@ class Search:
 
 
 def _maximise(cases: Batch) -> Fields:
-    motor, on_open_track = cases.motor, isinstance(cases.track, Open)
+    motor = cases.motor
     if is_full(cases).any():
         raise ValueError("density must be below 1 for maximum power: a full ring never moves")
     search = Search(cases)
@@ -221,8 +257,10 @@ def _maximise(cases: Batch) -> Fields:
             f"{motor.name} moves forward against no force on this track at "
             f"dmu = {cases.given['dmu'][~powered][0]:g}, so it has no maximum of power"
         )
-    if on_open_track:
+    if cases.has_phases:
         nodes = search.pin_transitions(search.probe_dips(nodes))
+    elif cases.sites:
+        nodes = search.probe_jumps(nodes)
     t, other = search.best(nodes)
     for fuel in cases.given["dmu"][~search.stalls & (t > search.grid[-1] - 4)]:
         raise ValueError(
@@ -231,7 +269,7 @@ def _maximise(cases: Batch) -> Fields:
         )
     x, solution = search.solve(np.arange(len(t)), t)
     fields = cases.fields(motor.force(x), solution)
-    if not on_open_track:
+    if not cases.has_phases:
         return fields
     jammed = (solution.phase == HD) | (other == HD)
     late = np.flatnonzero(jammed & (t > search.grid[-1] - 4))

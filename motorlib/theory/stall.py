@@ -10,8 +10,9 @@ from ..common.checks import Array, Indices, Value
 from ..model.motor import Motor
 from ..model.tracks import Free, Open, Track
 from .kinetics import kinetics
-from .mean_field import Batch, Fields, in_blocks
+from .mean_field import Batch, Fields
 from .roots import bracketed_root
+from .steady import in_blocks
 
 #: The loads are scanned a stretch at a time, in units of a first guess at the stall.
 STRETCHES = [np.linspace(*ends, 13) for ends in itertools.pairwise([0, 1.001, 2, 4, 8, 16, 32, 64])]
@@ -19,10 +20,18 @@ STRETCHES = [np.linspace(*ends, 13) for ends in itertools.pairwise([0, 1.001, 2,
 CREEP = 1e-30
 
 
-def stall_force(motor: Motor, track: Track | None = None, *, dmu: ArrayLike) -> Value:
+def stall_force(
+    motor: Motor,
+    track: Track | None = None,
+    *,
+    dmu: ArrayLike,
+    closure: str = "mean-field",
+    sites: int | None = None,
+) -> Value:
     """The least opposing force (pN, negative) at which the velocity vanishes.
 
     With no track, and on the open track, where the theory ends there, this is the free motor's.
+    So it is on a finite open track without binding, whose ends drive a trickle against any force.
     """
 
     def solve(cases: Batch) -> Fields:
@@ -37,17 +46,24 @@ def stall_force(motor: Motor, track: Track | None = None, *, dmu: ArrayLike) -> 
         return {"force": motor.force(stall)}
 
     on = Free() if track is None else track
-    return in_blocks(motor, on, solve, 2048, dmu=checks.dmu_values(dmu))["force"]
+    return in_blocks(motor, on, solve, 2048, closure, sites, dmu=checks.dmu_values(dmu))["force"]
 
 
-def end_force(motor: Motor, track: Track, *, dmu: ArrayLike) -> Value:
+def end_force(
+    motor: Motor,
+    track: Track,
+    *,
+    dmu: ArrayLike,
+    closure: str = "mean-field",
+    sites: int | None = None,
+) -> Value:
     """Where a curve against force ends: at stall, or else with 1% of the power left."""
 
     def solve(cases: Batch) -> Fields:
         end, _ = end_load(_alone(cases) if is_full(cases).any() else cases, share=0.01)
         return {"force": motor.force(end)}
 
-    return in_blocks(motor, track, solve, 2048, dmu=checks.dmu_values(dmu))["force"]
+    return in_blocks(motor, track, solve, 2048, closure, sites, dmu=checks.dmu_values(dmu))["force"]
 
 
 def is_full(cases: Batch) -> np.ndarray:
@@ -60,6 +76,15 @@ def end_load(cases: Batch, share: float) -> tuple[Array, np.ndarray]:
 
     One that never stalls ends where its power is down to `share` of the highest.
     """
+    if cases.sites:
+        # The ends and the crowd can carry motors past their own stall: go on while the power rises.
+        end, stalls = end_load(_alone(cases), share)
+        going = np.flatnonzero(stalls)
+        while len(going := going[end[going] < checks.MAX_WORK / 2]):
+            here, further = (cases.solve(going, end[going] * f).steps * f for f in (1, 1.01))
+            going = going[further > here]
+            end[going] *= 2
+        return end, stalls
     end = stall_load(cases, last=True)
     stalls = np.isfinite(end)
     going, highest = np.flatnonzero(~stalls), np.zeros(len(end))
@@ -79,7 +104,7 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
     A rare motor goes forward again under a higher load; `last` is where that ends too.
     """
     motor, dmu = cases.motor, cases.given["dmu"]
-    if isinstance(cases.track, Open):
+    if isinstance(cases.track, Open) and not cases.track.binds:
         cases = _alone(cases)
     network = kinetics(motor)
     if network.most_work <= 0:
@@ -87,7 +112,7 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
             f"{motor.name} has no cycle that uses ATP to step forward, so it cannot pull; "
             'check the signs of its steps, and that a transition has binds = "ATP"'
         )
-    if network.tight:
+    if network.tight and not cases.sites:
         return network.most_work * dmu
     # Thermodynamics puts the stall within the first stretch, unless a cycle is one-way.
     one_way = np.isinf(network.most_work)
@@ -98,8 +123,10 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
         steps = cases.solve(case, share * guess[case]).steps * np.sign(guess[case])
         return np.where(steps == 0, -1e-300, steps)
 
+    rtol = 1e-14 if cases.quick else 1e-9
+
     def zero(case: Indices, ends: tuple[Array, Array, Array, Array]) -> Array:
-        share = bracketed_root(lambda s, i: speed(case[i], s), *ends, tol=1e-100, rtol=1e-14)
+        share = bracketed_root(lambda s, i: speed(case[i], s), *ends, tol=1e-100, rtol=rtol)
         return share * guess[case]
 
     stall, top = np.where(guess == 0, 0, np.inf), np.zeros(len(dmu))

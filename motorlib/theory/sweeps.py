@@ -1,6 +1,7 @@
 """Curves that are sampled on both sides of every transition, and broken there."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,9 @@ from ..common.checks import Array, Indices
 from ..model.motor import Motor
 from ..model.state import State
 from ..model.tracks import Track
-from .mean_field import steady_state
 from .power import max_power
 from .stall import end_force
+from .steady import as_state, steady_state
 
 #: Each round of refinement cuts a gap into this many.
 CUTS = 16
@@ -26,7 +27,7 @@ class Curve(NamedTuple):
 
 
 def refine(
-    solve: Callable[[Array], State], grid: Array, rounds: int, leaps: bool = False
+    solve: Callable[[Array], State], grid: Array, rounds: int, leaps: bool = False, cuts: int = CUTS
 ) -> tuple[Array, State, Indices]:
     """Add points around each change of phase, and with `leaps` around each leap of the force.
 
@@ -48,15 +49,15 @@ def refine(
     for _ in range(rounds):
         if not len(gaps):
             break
-        new = np.linspace(x[gaps], x[gaps + 1], CUTS + 1, axis=1)[:, 1:-1].ravel()
-        where, added = (gaps + 1).repeat(CUTS - 1), _fields(solve(new))
+        new = np.linspace(x[gaps], x[gaps + 1], cuts + 1, axis=1)[:, 1:-1].ravel()
+        where, added = (gaps + 1).repeat(cuts - 1), _fields(solve(new))
         x = np.insert(x, where, new)
         fields = {name: np.insert(fields[name], where, added[name]) for name in fields}
-        fine = ((gaps + (CUTS - 1) * np.arange(len(gaps)))[:, None] + np.arange(CUTS)).ravel()
+        fine = ((gaps + (cuts - 1) * np.arange(len(gaps)))[:, None] + np.arange(cuts)).ravel()
         gaps = breaks(fine)
     keep = np.isin(x, grid)
     keep[gaps] = keep[gaps + 1] = True
-    state = State(**{name: values[keep] for name, values in fields.items()})
+    state = as_state({name: values[keep] for name, values in fields.items()})
     return x[keep], state, np.cumsum(keep)[gaps] - 1
 
 
@@ -66,10 +67,10 @@ def _fields(state: State) -> dict[str, np.ndarray]:
 
 def _broken(x: Array, state: State, breaks: Indices) -> Curve:
     fields = {
-        name: np.insert(values, breaks + 1, "" if name == "phase" else np.nan)
+        name: np.insert(values, breaks + 1, "" if name == "phase" else np.nan, axis=0)
         for name, values in _fields(state).items()
     }
-    return Curve(np.insert(x, breaks + 1, (x[breaks] + x[breaks + 1]) / 2), State(**fields))
+    return Curve(np.insert(x, breaks + 1, (x[breaks] + x[breaks + 1]) / 2), as_state(fields))
 
 
 def dmu_grid(dmu_min: float, dmu_max: float, points: int) -> Array:
@@ -78,13 +79,24 @@ def dmu_grid(dmu_min: float, dmu_max: float, points: int) -> Array:
     return np.linspace(low, high, checks.whole_number("points", points, 3, 100_000))
 
 
-def best_curve(motor: Motor, track: Track, dmu: Array) -> Curve:
+def best_curve(motor: Motor, track: Track, dmu: Array, closure: str = "mean-field") -> Curve:
     """The state of maximum power against Δμ."""
-    return _broken(*refine(lambda x: max_power(motor, track, dmu=x), dmu, 2, leaps=True))
+    solve = partial(max_power, motor, track, closure=closure)
+    cuts = CUTS if closure == "mean-field" else 2
+    return _broken(*refine(lambda x: solve(dmu=x), dmu, 2, leaps=True, cuts=cuts))
 
 
-def load_curve(motor: Motor, track: Track, dmu: float, points: int) -> Curve:
+def load_curve(
+    motor: Motor,
+    track: Track,
+    dmu: float,
+    points: int,
+    closure: str = "mean-field",
+    sites: int | None = None,
+) -> Curve:
     """The steady state against force, from just short of the stall on that track to zero."""
-    end = end_force(motor, track, dmu=dmu)
+    end = end_force(motor, track, dmu=dmu, closure=closure, sites=sites)
     grid = np.linspace(end * (1 - 1e-6), 0, checks.whole_number("points", points, 3, 100_000))
-    return _broken(*refine(lambda x: steady_state(motor, track, dmu=dmu, force=x), grid, 3))
+    solve = partial(steady_state, motor, track, dmu=dmu, closure=closure, sites=sites)
+    cuts = CUTS if closure == "mean-field" else 4
+    return _broken(*refine(lambda x: solve(force=x), grid, 3, cuts=cuts))

@@ -1,0 +1,94 @@
+"""A closure as a solver of many points, each started from the nearest that is already solved."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, cast
+
+import numpy as np
+
+from ...common.checks import Array, Indices
+from ...model.rules import Lattice
+from ...model.tracks import Langmuir, Open, Ring
+from ..crowding import STALLED
+from ..mean_field import Batch, Solution
+from . import endless, finite
+from .row import NotConverged
+from .starts import Starts
+from .window import Window
+
+#: How many numbers the solved points of a batch may hold in all.
+MEMORY = 20_000_000
+
+
+@dataclass(frozen=True)
+class Closure(Batch):
+    """Cases to be solved with windows of `size` sites."""
+
+    size: int = 1
+    bar: Any = None  # of progress
+    solved: dict[tuple[float, ...], tuple[Starts, Any]] = field(default_factory=dict)
+
+    quick = False
+
+    def solve(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
+        if self.sites:
+            results = [self._point(one, load) for one, load in zip(case, x, strict=True)]
+            steps, atp = np.reshape([r[:2] for r in results], (-1, 2)).T
+            profile = np.reshape([r[2] for r in results], (-1, self.sites))
+            motors, plain = profile.sum(axis=1), np.zeros(len(x), np.intp)
+            averages = steps / motors, atp / motors, motors / self.sites
+            return Solution(*averages, plain, np.ones((1, len(x))), profile)
+
+        # Mean field is exact on an empty or a full ring. It also knows where the open track has
+        # no answer, and refuses a motor for which there are several.
+        solution = Solution(*map(np.array, super().solve(case, x, slack)[:5]))
+        todo = solution.phase != STALLED
+        if isinstance(self.track, Ring):
+            todo = (solution.density > 0) & (solution.density < 1)
+        for i in np.flatnonzero(todo):
+            bulk = self._point(case[i], x[i], solution.density[i])
+            solution.steps[i], solution.atp[i] = np.divide([bulk.current, bulk.fuel], bulk.density)
+            solution.density[i], solution.phase[i] = bulk.density, bulk.phase
+            solution.margin[:, i] = bulk.margin
+        return solution
+
+    def _point(self, case: int, x: float, guess: float = 0.5) -> Any:
+        numbers = {name: float(self.given[name][case]) for name in self.track.numbers()}
+        dmu, force = float(self.given["dmu"][case]), float(self.motor.force(x))
+        # Coordinates in which a distance of one changes some rate by about a factor e.
+        where = dmu, x, *(10 * v if k == "phi" else np.log(v + 1e-300) for k, v in numbers.items())
+        if where in self.solved:
+            return self.solved[where][1]
+        starts = self._nearest(where)
+        same = all(np.ndim(value) == 0 for value in self.track.numbers().values())
+        track = self.track if same else replace(cast(Any, self.track), **numbers)
+        lattice = Lattice(motor=self.motor, track=track, dmu=dmu, force=force, sites=self.sites)
+        try:
+            with np.errstate(all="ignore"):  # a trial step may overflow; it is then not taken
+                result = self._solve(lattice, starts, guess)
+        except NotConverged:
+            raise ValueError(
+                f"the closure does not converge for {self.motor.name} on {track!r} at dmu = "
+                f"{dmu:g}, force = {force:.6g}; try another closure or force, or use simulate()"
+            ) from None
+        self.solved[where] = starts, result
+        if len(self.solved) * starts.size > MEMORY:
+            del self.solved[next(iter(self.solved))]
+        self.bar.update(0)
+        return result
+
+    def _nearest(self, where: tuple[float, ...]) -> Starts:
+        if not self.solved:
+            return Starts()
+        places = list(self.solved)[-200:]
+        distance = np.abs(np.array(places) - where).sum(axis=1)
+        return self.solved[places[distance.argmin()]][0].copy()
+
+    def _solve(self, lattice: Lattice, starts: Starts, guess: float) -> Any:
+        if self.sites:
+            return finite.open_track(lattice, self.size, starts)
+        window = Window(lattice, self.size)
+        if isinstance(self.track, Open):
+            return endless.open_track(window, starts, self.track.exclusion)
+        if isinstance(self.track, Langmuir):
+            return endless.langmuir(window, starts, guess)
+        return endless.ring(window, starts, guess)

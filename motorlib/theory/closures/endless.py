@@ -1,0 +1,133 @@
+"""Closures on a track without end: the ring, Langmuir kinetics, and the open track's phases."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ...common.checks import Array
+from ..crowding import HD, LD, MC
+from .row import Edge, NotConverged, Row, uniform
+from .starts import Starts
+from .window import ALWAYS, Window
+
+#: The windows that stand for an end of the track at first, by the rule of exclusion.
+END_WINDOWS = {"mechanical": 4, "strong": 8}
+#: They are doubled until the probabilities of the innermost two differ by less than this in sum.
+FLAT = 1e-3
+MOST_END_WINDOWS = 128
+
+
+class Bulk(NamedTuple):
+    """Net steps and ATP a second, and motors, each for one site."""
+
+    current: float
+    fuel: float
+    density: float
+    phase: int = 0
+    margin: tuple[float, ...] = (1.0,)  # as in crowding.Bulk
+
+
+def averages(window: Window, probability: Array) -> Bulk:
+    left, right = window.layout.contents[:, :2].T
+    steps, atp = window.bond_flows(left, right)
+    fuel = atp + window.atp[ALWAYS][left]
+    return Bulk(probability @ steps, probability @ fuel, probability @ (left > 0))
+
+
+def ring(window: Window, starts: Starts, density: float) -> Bulk:
+    """One window, its own neighbour on both sides."""
+    row = _loop(window, starts, math.log(density / (1 - density)))
+    return averages(window, row.probability[0])._replace(density=density)
+
+
+def _loop(window: Window, starts: Starts, log_odds: float) -> Row:
+    cold = uniform(window, 1 / (1 + math.exp(-log_odds)))
+    return starts.settle(window, cold, Edge.ITSELF, Edge.ITSELF, log_odds)
+
+
+def langmuir(window: Window, starts: Starts, guess: float) -> Bulk:
+    """The same, with the density left to binding. It is approached from below."""
+    row = starts.settle(window, uniform(window, guess / 2), Edge.ITSELF, Edge.ITSELF)
+    return averages(window, row.probability[0])
+
+
+def open_track(window: Window, starts: Starts, exclusion: str) -> Bulk:
+    """The maximal-current principle: of the bulks that the ends allow, the least current holds."""
+    busiest = _busiest(window, starts)
+    most = averages(window, busiest.probability[0])
+    count = END_WINDOWS[exclusion]
+    starved, low = _end(window, starts, busiest, count, entry=True)
+    jammed, high = _end(window, starts, busiest, count, entry=False)
+    # Right at a transition, what the few windows leave out can put an end on the wrong side.
+    low = low if low and low.density < most.density else most
+    high = high if high and high.density > most.density else most
+    if max(low.current, high.current) > most.current * (1 + 1e-4):
+        raise ValueError(
+            "this motor's current has a second maximum in the density, so the three phases "
+            "of the open track do not describe it; give sites, or use simulate()"
+        )
+    entry_excess = _excess(low.current, high.current)
+    in_ld = min(starved, -entry_excess if jammed > 0 else math.inf)
+    in_hd = min(jammed, entry_excess if starved > 0 else math.inf)
+    phase = HD if in_hd > 0 else LD if starved > 0 else MC
+    bulk = {LD: low, HD: high, MC: most}[phase]
+    return bulk._replace(phase=phase, margin=(in_ld, in_hd, -max(starved, jammed)))
+
+
+def _busiest(window: Window, starts: Starts) -> Row:
+    """The ring at the density ρ̄ that carries most."""
+    steps, _ = window.bond_flows(*window.layout.contents[:, :2].T)
+    rows: dict[float, Row] = {}
+
+    def gradient(log_odds: float) -> float:
+        """Of log J: it falls from 1 on an empty ring, through zero at ρ̄."""
+        if log_odds not in rows:
+            rows[log_odds] = _loop(window, starts, log_odds)
+        current, drift = rows[log_odds].probability[0] @ steps, rows[log_odds].drift @ steps
+        return max(drift / current, -10) if current > 0 else -10
+
+    here = starts.busiest
+    reach = max(min(3 * gradient(here), 1), -1)
+    while gradient(here) * gradient(here + reach) > 0:
+        here, reach = here + reach, max(min(3 * reach, 3), -3)
+        if abs(here) > 40:
+            raise NotConverged
+    starts.busiest = brentq(gradient, here, here + reach, xtol=1e-8) if reach else here
+    gradient(starts.busiest)
+    return rows[starts.busiest]
+
+
+def _end(
+    window: Window, starts: Starts, busiest: Row, count: int, entry: bool
+) -> tuple[float, Bulk | None]:
+    """By how much an end falls short of the greatest current, and if it does, the bulk it sets.
+
+    The first is what it passes next to a bulk held at ρ̄. That problem always has a solution, so
+    a failure to converge is never taken for an end that limits nothing.
+    """
+    inner, next_to_it = (-1, -2) if entry else (0, 1)
+
+    def solve(cold: Array, inside: Edge) -> Row:
+        edges = (Edge.WALL, inside) if entry else (inside, Edge.WALL)
+        return starts.settle(window, cold, *edges)
+
+    row = solve(busiest.chances.repeat(count, axis=0), Edge.HELD)
+    # At the end itself no steps cancel, so the current is read there.
+    passed = window.end_flow(row.probability[0 if entry else -1], entry)
+    shortfall = _excess(averages(window, busiest.probability[0]).current, passed)
+    if shortfall <= 0:
+        return shortfall, None
+    row = solve(row.chances, Edge.ITSELF)
+    while np.abs(row.probability[inner] - row.probability[next_to_it]).sum() > FLAT:
+        if len(row.chances) >= MOST_END_WINDOWS:
+            raise NotConverged
+        more = (0, len(row.chances)) if entry else (len(row.chances), 0)
+        row = solve(np.pad(row.chances, (more, (0, 0)), mode="edge"), Edge.ITSELF)
+    return shortfall, averages(window, row.probability[inner])
+
+
+def _excess(a: float, b: float) -> float:
+    """Of a over b, relative to their size."""
+    return (a - b) / (abs(a) + abs(b))

@@ -1,0 +1,73 @@
+"""Closures on an open track of so many sites."""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from ...common.checks import Array
+from ...common.parallel import progress
+from ...model.rules import Lattice
+from ...model.tracks import Open
+from .row import Edge, Row, settle, uniform
+from .starts import Starts
+from .window import ALWAYS, LAST, Window
+
+#: A track of more windows than this is reached through shorter ones.
+SHORT = 12
+
+
+def open_track(lattice: Lattice, size: int, starts: Starts) -> tuple[float, float, Array]:
+    """Net steps and ATP a second on the whole track, and the density of each site."""
+    window = Window(lattice, size)
+    guess = uniform(window, 0.3, lattice.sites - size + 1)
+    row = starts.settle(window, guess, Edge.WALL, Edge.WALL, afresh=lambda: _grow(lattice, size))
+
+    count = len(window.forward)
+    joint = row.probability.reshape(-1, *[count] * size)
+    if size == 1:
+        single = joint
+        pairs = joint[:-1, :, None] * joint[1:, None, :]
+    else:
+        pairs = joint if size == 2 else np.vstack([joint.sum(axis=3), joint[-1:].sum(axis=1)])
+        single = np.vstack([pairs.sum(axis=2), pairs[-1:].sum(axis=1)])
+    steps, atp = window.bond_flows(*np.indices((count, count)))
+    fuel = (pairs * atp).sum() + (single @ window.atp[ALWAYS]).sum() + single[-1] @ window.atp[LAST]
+    if lattice.track.binds:
+        moved = (pairs * steps).sum()
+    else:  # every bond carries what enters, which is no small difference of large flows
+        moved = len(pairs) * window.end_flow(row.probability[0], entry=True)
+    return moved, fuel, single[:, 1:].sum(axis=1)
+
+
+def _grow(lattice: Lattice, size: int) -> Row:
+    """Solve a short track, stretch its solution to twice the length, solve that, and so on.
+
+    A jam's edge moves only a few sites in one step of the solver. This way it never has far to
+    go, and the cost is proportional to the length.
+    """
+    counts = [lattice.sites - size + 1]
+    while counts[0] > SHORT:
+        counts.insert(0, (counts[0] + 1) // 2)
+    chances = None
+    with progress(sum(counts), "site") as bar:
+        for count in counts:
+            window = Window(_shortened(lattice, count + size - 1), size)
+            start = uniform(window, 0.3, count) if chances is None else _stretched(chances, count)
+            row = settle(window, start, Edge.WALL, Edge.WALL)
+            chances = row.chances
+            bar.update(count)
+    return row
+
+
+def _shortened(lattice: Lattice, sites: int) -> Lattice:
+    """Fewer sites, with as much binding on all of them together."""
+    numbers, scale = lattice.track.numbers(), lattice.sites / sites
+    binding = {name: min(numbers[name] * scale, 1e12) for name in ("attach", "detach")}
+    return replace(lattice, sites=sites, track=replace(cast(Open, lattice.track), **binding))
+
+
+def _stretched(chances: Array, count: int) -> Array:
+    """The first and last window stay at the ends, and those between them are spread out."""
+    between = np.linspace(1, len(chances) - 2, count - 2).round().astype(int)
+    return chances[[0, *between, -1]]

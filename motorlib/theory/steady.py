@@ -1,0 +1,150 @@
+"""The steady state at any number of points, by mean field or by a larger closure."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import checks
+from ..common.parallel import progress
+from ..model.motor import Motor
+from ..model.state import LatticeState, State, shaped
+from ..model.tracks import Free, Open, Track, check_endless, check_pair
+from .crowding import PHASES, check_exit
+from .mean_field import Batch, Fields
+
+#: How many sites in a row each closure treats together.
+CLOSURES = {"mean-field": 1, "pair": 2, "triplet": 3}
+MAX_CONFIGURATIONS = 1_000  # of one window
+MAX_UNKNOWNS = 2_000_000  # configurations × sites
+MAX_SITES = 100_000
+MAX_CLOSURE_POINTS = 100_000
+MAX_PROFILES = 50_000_000  # points × sites
+
+
+def steady_state(
+    motor: Motor,
+    track: Track,
+    *,
+    dmu: ArrayLike,
+    force: ArrayLike,
+    closure: str = "mean-field",
+    sites: int | None = None,
+) -> State:
+    """The steady state at fuel level `dmu` (kT) and `force` (pN, negative opposes).
+
+    `dmu`, `force` and the track's numbers broadcast. `closure` is "mean-field", "pair" or
+    "triplet". On the endless open track the phase is LD, HD or MC; where the free motor does not
+    move forward it is "stalled", and the results are NaN. `sites` makes an open track finite;
+    the result then has a `profile`, the density of each site, and no phase.
+    """
+
+    def solve(cases: Batch) -> Fields:
+        forces = cases.given["force"]
+        solution = cases.solve(np.arange(len(forces)), motor.load(forces))
+        phase = {"phase": PHASES[solution.phase]} if cases.has_phases else {}
+        return cases.fields(forces, solution) | phase
+
+    inputs: dict[str, Any] = {"dmu": checks.dmu_values(dmu), "force": force}
+    return as_state(in_blocks(motor, track, solve, 8192, closure, sites, **inputs))
+
+
+def as_state(fields: dict[str, checks.Value]) -> State:
+    return LatticeState(**fields) if "profile" in fields else State(**fields)
+
+
+def in_blocks(
+    motor: Motor,
+    track: Track,
+    solve: Callable[[Batch], Fields],
+    size: int,
+    closure: str = "mean-field",
+    sites: int | None = None,
+    **inputs: ArrayLike,
+) -> dict[str, checks.Value]:
+    """Broadcast the inputs and solve `size` cases at a time, which bounds the memory in use.
+
+    A closure takes 512 times fewer at a time, and shows its progress.
+    """
+    check_pair(motor, track)
+    if "force" in inputs:
+        inputs["force"] = checks.force_values(inputs["force"], motor.max_force)
+    shape, flat = checks.flatten(**inputs, **track.numbers())
+    count = math.prod(shape)
+    window, sites = _window_and_sites(motor, track, closure, sites, count)
+    whole: Fields = {}
+    with progress(count if window > 1 or sites else 0, "point") as bar:
+        batch: Callable[..., Batch] = Batch
+        if window > 1 or sites:
+            from .closures.batch import Closure  # loads the compiler, which mean field spares
+
+            batch, size = (
+                partial(Closure, sites=sites, size=window, bar=bar, solved={}),
+                size // 512,
+            )
+        size = max(size, 1)
+        for start in range(0, max(count, 1), size):
+            block = slice(start, start + size)
+            part = _in_range(solve, batch(motor, track, {k: v[block] for k, v in flat.items()}))
+            for name, values in part.items():
+                if name not in whole:
+                    whole[name] = np.empty((count, *values.shape[1:]), values.dtype)
+                whole[name][block] = values
+            bar.update(min(size, count - start))
+    return shaped(shape, whole)
+
+
+def _in_range(solve: Callable[[Batch], Fields], cases: Batch) -> Fields:
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
+            return solve(cases)
+    except FloatingPointError:
+        raise ValueError(
+            f"the rates of {cases.motor.name} leave the range of double precision here; "
+            "use a smaller force or dmu"
+        ) from None
+
+
+def _window_and_sites(
+    motor: Motor, track: Track, closure: str, sites: int | None, points: int
+) -> tuple[int, int]:
+    """Check a request. Returns the sites to treat together, and those of the track or 0."""
+    if not isinstance(closure, str) or closure not in CLOSURES:
+        raise ValueError(checks.unknown("closure", closure, CLOSURES))
+    window, states = CLOSURES[closure], len(motor.states)
+    if sites is None:
+        check_endless(track)
+        if isinstance(track, Open):
+            check_exit(motor)
+        sites = 0
+        # Far from the ends, motors of one state lie at random: mean field is exact for them.
+        if isinstance(track, Free) or states == 1:
+            window = 1
+    elif isinstance(track, Open):
+        sites = checks.whole_number("sites", sites, 2, MAX_SITES)
+        window = min(window, sites)
+    else:
+        raise ValueError(
+            f"sites makes an Open() track finite, but the track is {type(track).__name__}(); "
+            "leave it out, or for a loop of so many sites use exact_state() or simulate()"
+        )
+
+    configurations = (states + 1) ** window
+    if configurations > MAX_CONFIGURATIONS:
+        raise ValueError(
+            f"{motor.name} is too large for the {closure} closure: its {states} states give "
+            f"{configurations:,} configurations, and the limit is {MAX_CONFIGURATIONS:,}; "
+            'use closure="pair", or simulate()'
+        )
+    if configurations * sites > MAX_UNKNOWNS:
+        raise ValueError(
+            f"the {closure} closure takes at most {MAX_UNKNOWNS // configurations:,} sites for a "
+            f"motor of {states} states, got {sites:,}; use a smaller closure, or simulate()"
+        )
+    most = min(MAX_CLOSURE_POINTS, MAX_PROFILES // max(sites, 1))
+    if (window > 1 or sites) and points > most:
+        raise ValueError(f"this closure takes at most {most:,} points at once, got {points:,}")
+    return window, sites
