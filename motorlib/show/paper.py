@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from ..common.checks import Value
 from ..model.motor import Motor
 from ..model.tracks import Free, Open, Track
-from ..theory.steady import steady_state
 from ..theory.power import max_power
+from ..theory.steady import steady_state
 
 #: Δμ in a living cell, in kT.
 CELL = (20, 25)

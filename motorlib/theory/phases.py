@@ -79,9 +79,10 @@ def phase_boundaries(
             "beta": np.column_stack([0 * top, beta, beta_c]),
         }
 
-    inputs = {"dmu": checks.dmu_values(dmu), "force": force}
-    track = Open(exclusion=exclusion)
-    return PhaseBoundaries(**in_blocks(motor, track, solve, 1 + 8192 // points, **inputs))
+    track, dmus = Open(exclusion=exclusion), checks.dmu_values(dmu)
+    return PhaseBoundaries(
+        **in_blocks(motor, track, solve, 1 + 8192 // points, dmu=dmus, force=force)
+    )
 
 
 def thresholds(

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,8 +47,8 @@ def steady_state(
         phase = {"phase": PHASES[solution.phase]} if cases.has_phases else {}
         return cases.fields(forces, solution) | phase
 
-    inputs: dict[str, Any] = {"dmu": checks.dmu_values(dmu), "force": force}
-    return as_state(in_blocks(motor, track, solve, 8192, closure, sites, **inputs))
+    dmu = checks.dmu_values(dmu)
+    return as_state(in_blocks(motor, track, solve, 8192, closure, sites, dmu=dmu, force=force))
 
 
 def as_state(fields: dict[str, checks.Value]) -> State:
@@ -70,6 +69,8 @@ def in_blocks(
     A closure takes 512 times fewer at a time, and shows its progress.
     """
     check_pair(motor, track)
+    if isinstance(track, Open):
+        check_exit(motor)
     if "force" in inputs:
         inputs["force"] = checks.force_values(inputs["force"], motor.max_force)
     shape, flat = checks.flatten(**inputs, **track.numbers())
@@ -117,8 +118,6 @@ def _window_and_sites(
     window, states = CLOSURES[closure], len(motor.states)
     if sites is None:
         check_endless(track)
-        if isinstance(track, Open):
-            check_exit(motor)
         sites = 0
         # Far from the ends, motors of one state lie at random: mean field is exact for them.
         if isinstance(track, Free) or states == 1:

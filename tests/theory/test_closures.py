@@ -1,10 +1,9 @@
 """Closures against a separate implementation, the master equation, and the simulator."""
 
-import numpy as np
 import pytest
 from conftest import assert_matches, reference_cases
 
-from motorlib import Free, Langmuir, Open, Ring, exact_state, max_power, stall_force, steady_state
+from motorlib import exact_state, max_power, steady_state
 
 VALUES = "closure-values.jsonl"
 CLOSURES = ["mean-field", "pair", "triplet"]
@@ -24,11 +23,15 @@ def test_states_match_a_separate_implementation(closure, motor, track, arguments
     assert_matches(state, expected, 1e-3 if "phase" in expected else 1e-5)
 
 
-@pytest.mark.parametrize("motor, track, arguments, expected", list(reference_cases("pair-emp", VALUES)))
+@pytest.mark.parametrize(
+    "motor, track, arguments, expected", list(reference_cases("pair-emp", VALUES))
+)
 def test_maxima_match_a_separate_implementation(motor, track, arguments, expected):
     assert_matches(max_power(motor, track, closure="pair", **arguments), expected, 5e-3)
 
 
-@pytest.mark.parametrize("motor, track, arguments, expected", list(reference_cases("exact", VALUES)))
+@pytest.mark.parametrize(
+    "motor, track, arguments, expected", list(reference_cases("exact", VALUES))
+)
 def test_exact_binding_matches_a_separate_implementation(motor, track, arguments, expected):
     assert_matches(exact_state(motor, track, **arguments), expected, 1e-5)

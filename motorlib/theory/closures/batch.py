@@ -40,7 +40,7 @@ class Closure(Batch):
 
         # Mean field is exact on an empty or a full ring. It also knows where the open track has
         # no answer, and refuses a motor for which there are several.
-        solution = Solution(*map(np.array, super().solve(case, x, slack)[:5]))
+        solution = super().solve(case, x, slack)
         todo = solution.phase != STALLED
         if isinstance(self.track, Ring):
             todo = (solution.density > 0) & (solution.density < 1)

@@ -7,12 +7,13 @@ are unsigned, which spares numba's check for negative ones.
 
 from typing import Any
 
+import numba
 import numpy as np
-from numba import uint64
 
 from ...common.checks import Array, Indices
 from ...common.compiled import compiled
 
+uint64: Any = numba.uint64
 #: Keeps a configuration that never occurs, or is never left, from a division by zero.
 TINY = 1e-150
 #: The jumps of the reduced chains: (bounds, ends, values, leaving). Those of configuration i lie

@@ -33,7 +33,7 @@ def averages(window: Window, probability: Array) -> Bulk:
     left, right = window.layout.contents[:, :2].T
     steps, atp = window.bond_flows(left, right)
     fuel = atp + window.atp[ALWAYS][left]
-    return Bulk(probability @ steps, probability @ fuel, probability @ (left > 0))
+    return Bulk(*(probability @ np.transpose([steps, fuel, left > 0])))
 
 
 def ring(window: Window, starts: Starts, density: float) -> Bulk:

@@ -1,14 +1,13 @@
 """Closures on an open track of so many sites."""
 
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from ...common.checks import Array
 from ...common.parallel import progress
 from ...model.rules import Lattice
-from ...model.tracks import Open
 from .row import Edge, Row, settle, uniform
 from .starts import Starts
 from .window import ALWAYS, LAST, Window
@@ -64,7 +63,7 @@ def _shortened(lattice: Lattice, sites: int) -> Lattice:
     """Fewer sites, with as much binding on all of them together."""
     numbers, scale = lattice.track.numbers(), lattice.sites / sites
     binding = {name: min(numbers[name] * scale, 1e12) for name in ("attach", "detach")}
-    return replace(lattice, sites=sites, track=replace(cast(Open, lattice.track), **binding))
+    return replace(lattice, sites=sites, track=replace(cast(Any, lattice.track), **binding))
 
 
 def _stretched(chances: Array, count: int) -> Array:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dgbsv
 
-from ...common.checks import Array, Indices
+from ...common.checks import Array, Indices, Value
 from .elimination import respond
 from .window import Window
 
@@ -37,7 +37,7 @@ class NotConverged(ArithmeticError):
 class Row(NamedTuple):
     chances: Array  # [window, chance], logarithms
     probability: Array  # [window, configuration]
-    drift: Array | None = None  # on a ring: d probability / d log(ρ / (1 − ρ))
+    drift: Value = None  # on a ring: d probability / d log(ρ / (1 − ρ))
 
 
 def uniform(window: Window, density: float, count: int = 1) -> Array:
