@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,7 +18,17 @@ MAX_OPEN = 20_000  # configurations
 MAX_PERIODIC = 60_000  # more, since the rotations of one configuration are solved as one
 MAX_SITES = 200
 MAX_POINTS = 1_000
-PRECISION = 1e-7
+#: A net rate is right to PRECISION of itself, plus FLOOR of the two rates whose difference it is.
+PRECISION, FLOOR = 1e-7, 1e-13
+
+
+class Jumps(NamedTuple):
+    """Events, each from one numbered configuration to another."""
+
+    source: Indices
+    target: Indices
+    rate: Array
+    effect: Array  # [event]: its steps, and the ATP that it binds
 
 
 def exact_state(
@@ -64,6 +74,7 @@ def _configurations(lattice: Lattice) -> NDArray[np.uint8]:
 
 
 def _keys(rows: NDArray[np.uint8]) -> NDArray[Any]:
+    """Each configuration as one string of bytes, which NumPy can sort and look up."""
     return np.ascontiguousarray(rows).view(f"S{rows.shape[1]}").ravel()
 
 
@@ -77,10 +88,8 @@ def _representatives(lattice: Lattice, rows: NDArray[np.uint8]) -> Indices:
     return first
 
 
-def _jumps(
-    lattice: Lattice, rows: NDArray[np.uint8], stands_for: Indices
-) -> tuple[Indices, Indices, Array, Array]:
-    """Every event among the representatives: before, after, its rate, and its (step, ATP)."""
+def _jumps(lattice: Lattice, rows: NDArray[np.uint8], stands_for: Indices) -> Jumps:
+    """Every event among the representatives: each rule, applied at every site where it fits."""
     seen = np.where(rows > 0, np.uint8(TAKEN), np.uint8(VACANT))
     behind, ahead = np.roll(seen, 1, axis=1), np.roll(seen, -1, axis=1)
     if not lattice.periodic:
@@ -99,7 +108,8 @@ def _jumps(
             columns = np.broadcast_arrays(source, target, move.rate, move.step, move.atp)
             found.append(np.column_stack(columns))
     table = np.vstack(found)
-    return table[:, 0].astype(np.intp), table[:, 1].astype(np.intp), table[:, 2], table[:, 3:]
+    source, target = table[:, :2].T.astype(np.intp)
+    return Jumps(source, target, table[:, 2], table[:, 3:])
 
 
 def _recurrent(count: int, source: Indices, target: Indices, start: int) -> Indices:
@@ -118,57 +128,77 @@ def _recurrent(count: int, source: Indices, target: Indices, start: int) -> Indi
     return np.flatnonzero(group == closed[0])
 
 
-def _stationary(count: int, source: Indices, target: Indices, rate: Array) -> list[NDArray[Any]]:
-    """The last two estimates of the probabilities, refined in extended precision."""
+def _stationary(count: int, jumps: Jumps) -> tuple[Array, Array, bool]:
+    """The probabilities, the net (steps, ATP) a second, and whether these are precise.
+
+    A sparse LU gives a first answer, and iterative refinement corrects it. The flows into and out
+    of a configuration nearly cancel, so they are summed without rounding.
+    """
     from scipy.sparse import csc_array, eye_array
     from scipy.sparse.linalg import splu
 
     if count == 1:
-        return [np.ones(1)] * 2
-    source, target, rate = (v[source != target] for v in (source, target, rate))
-    leaving = np.zeros(count, np.longdouble)
-    np.add.at(leaving, source, rate)
-    # Visits of the jump chain are far closer to each other in size than probabilities are.
+        return np.ones(1), jumps.rate @ jumps.effect, True
+    source, target, rate = (v[jumps.source != jumps.target] for v in jumps[:3])
+    leaving = np.bincount(source, rate, count)
+    # Solve for the visits of the jump chain, which are far closer in size than probabilities are.
+    # A tiny shift makes the matrix regular and diagonally dominant, so it needs no pivoting, and a
+    # symmetric ordering cuts the fill-in severalfold.
     chain = csc_array((rate / leaving[source], (target, source)), shape=(count, count))
-    # Inverse iteration. The shifted matrix is diagonally dominant, so it needs no pivoting,
-    # and a symmetric ordering cuts the fill-in severalfold.
-    matrix = csc_array((1 + 1e-14) * eye_array(count) - chain.astype(float))
-    options = {"SymmetricMode": True}
-    factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
-    visits = factors.solve(np.ones(count)).astype(np.longdouble)
-    estimates: list[NDArray[Any]] = []
-    for _ in range(30):
-        visits /= visits.sum()
-        estimates = [*estimates[-1:], visits / leaving / (visits / leaving).sum()]
-        if len(estimates) == 2 and np.allclose(estimates[0], estimates[1], rtol=1e-16, atol=0):
+    matrix = csc_array((1 + 1e-14) * eye_array(count) - chain)
+    factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+    probability, net = factors.solve(np.ones(count)) / leaving, np.zeros(2)
+    for refinement in range(60):
+        probability /= probability.sum()
+        flow = probability[source] * rate
+        surplus = _exact_sums(np.append(flow, -flow), np.append(target, source), count)
+        correction = factors.solve(surplus) / leaving
+        # The correction's flows are added apart, since a probability has no room for their digits.
+        parts = [(p[jumps.source] * jumps.rate) * jumps.effect.T for p in (probability, correction)]
+        before, net = net, np.array([math.fsum(row[row != 0]) for row in np.hstack(parts)])
+        probability = probability + correction
+        net /= probability.sum()
+        if refinement and (np.abs(correction) <= 1e-13 * probability).all():
             break
-        visits = visits + factors.solve((chain @ visits - visits).astype(float))
-    return estimates
+
+    gross = (probability[jumps.source] * jumps.rate) @ np.abs(jumps.effect)
+    steady = (np.abs(net - before) <= PRECISION * np.abs(net) + FLOOR * gross).all()
+    # Where parts of the chain hardly communicate, refinement crawls and small steps prove nothing.
+    settled = np.abs(correction).sum() <= 1e-3 * PRECISION
+    return probability / probability.sum(), net, bool(steady and settled)
+
+
+def _exact_sums(values: Array, group: Indices, count: int) -> Array:
+    """The sum of the values in each of `count` groups, rounded only once."""
+    ordered = values[np.argsort(group)].tolist()
+    edges = [0, *np.cumsum(np.bincount(group, minlength=count)).tolist()]
+    return np.array([math.fsum(ordered[a:b]) for a, b in itertools.pairwise(edges)])
 
 
 def _solve(lattice: Lattice) -> dict[str, Any]:
+    # List the configurations, and the jumps between them.
     rows = _configurations(lattice)
     stands_for = _representatives(lattice, rows)
-    source, target, rate, effect = _jumps(lattice, rows, stands_for)
+    jumps = _jumps(lattice, rows, stands_for)
+
+    # Keep those among which the lattice ends up, and number them anew.
     first = np.where(np.arange(lattice.sites) < lattice.motors, lattice.entry, 0).astype(np.uint8)
     start = int(stands_for[np.searchsorted(_keys(rows), _keys(first[None]))[0]])
-    kept = _recurrent(len(rows), source, target, start)
-    inside = np.isin(source, kept)
-    source, target = np.searchsorted(kept, source[inside]), np.searchsorted(kept, target[inside])
-    rate, effect = rate[inside], effect[inside]
-    earlier, probability = _stationary(len(kept), source, target, rate)
+    kept = _recurrent(len(rows), jumps.source, jumps.target, start)
+    source, target, rate, effect = (v[np.isin(jumps.source, kept)] for v in jumps)
+    jumps = Jumps(np.searchsorted(kept, source), np.searchsorted(kept, target), rate, effect)
 
-    net, before = ((p[source] * rate) @ effect for p in (probability, earlier))
-    gross = (probability[source] * rate) @ np.abs(effect)
-    if not (np.abs(net - before) <= PRECISION * np.abs(net) + 1e-13 * gross).all():
+    probability, net, precise = _stationary(len(kept), jumps)
+    if not precise:
         raise ValueError(
             f"at dmu = {lattice.dmu:g}, force = {lattice.force:g} the rates differ too much for "
             f"the master equation to be solved to {PRECISION:g}; use a smaller force or dmu"
         )
-    profile = (probability @ (rows[kept] > 0)).astype(float)
+
+    profile = probability @ (rows[kept] > 0)
     if lattice.periodic:
         profile[:] = profile.mean()
-    ring = isinstance(lattice.track, Ring)
-    motors = lattice.motors if ring else profile.sum()
-    values = (lattice.dmu, lattice.force, *(net / motors).astype(float), motors / lattice.sites)
+    motors = lattice.motors if isinstance(lattice.track, Ring) else profile.sum()
+    values = (lattice.dmu, lattice.force, *(net / motors), motors / lattice.sites)
     return observables(lattice.motor, *map(np.asarray, values)) | {"profile": profile}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from conftest import assert_matches, reference_cases
 
-from motorlib import Free, Langmuir, Open, Ring, exact_state, steady_state
+from motorlib import Free, Langmuir, Open, Ring, exact_state, stall_force, steady_state
 
 
 @pytest.mark.parametrize(
@@ -80,3 +80,22 @@ def test_a_ring_reports_the_density_it_has(kinesin):
 def test_refusals(kinesin, track, sites, message):
     with pytest.raises(ValueError, match=message):
         exact_state(kinesin, track, dmu=20, force=0, sites=sites)
+
+
+@pytest.mark.parametrize("distance", [1e-3, 1e-6])
+def test_keeps_its_precision_next_to_stall_with_doubles_alone(kinesin, distance, monkeypatch):
+    monkeypatch.setattr(np, "longdouble", np.float64)  # as on Windows and Apple silicon
+    at = {"dmu": 20, "force": stall_force(kinesin, dmu=20) + distance}
+    state = exact_state(kinesin, Ring(density=0.25), sites=4, **at)
+    assert state.velocity == pytest.approx(steady_state(kinesin, Free(), **at).velocity, rel=1e-7)
+
+
+def test_a_current_that_is_a_tiny_difference_of_two_rates(asep):
+    """Far beyond stall, motors cross four sites against a bias of 2e8 a step: 80-digit value."""
+    state = exact_state(asep, Open(), dmu=20, force=-20, sites=4)
+    assert state.current == pytest.approx(1.7937290438e-16, rel=1e-7, abs=0)
+
+
+def test_refuses_a_lattice_whose_parts_hardly_communicate(asep):
+    with pytest.raises(ValueError, match="the rates differ too much"):
+        exact_state(asep, Open(), dmu=20, force=-40, sites=4)
