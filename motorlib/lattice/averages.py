@@ -14,8 +14,11 @@ class Average(NamedTuple):
     drift: float  # the second half minus the first, in standard errors of that difference
 
 
-def ratio(top: Array, bottom: Array, echo: float = 0) -> Average:
-    """Σ top / Σ bottom, with the error of its linearisation. For `echo`, see `_faint_tail`."""
+def ratio(top: Array, bottom: Array, wave_lifetime: float = 0) -> Average:
+    """Σ top / Σ bottom over the bins, with the error of its linearisation.
+
+    On a ring, `wave_lifetime` is that of the longest density wave, as a share of the whole series.
+    """
     if not bottom.sum():
         return Average(np.nan, np.nan, np.inf, 0.0)
     value = top.sum() / bottom.sum()
@@ -28,7 +31,7 @@ def ratio(top: Array, bottom: Array, echo: float = 0) -> Average:
     halves = residual[: count // 2], residual[count // 2 :]
     spread = np.sqrt(sum(map(_variance_of_mean, halves)))
     drift = (halves[1].mean() - halves[0].mean()) / max(spread, 1e-300)
-    error = np.sqrt(max(variance, _faint_tail(residual, echo * count)))
+    error = np.sqrt(max(variance, _faint_tail(residual, wave_lifetime * count)))
     return Average(value, float(error), variance / residual.var(), drift)
 
 

@@ -70,6 +70,7 @@ def advance(
         return end if i == zero else i - one
 
     def rekey(i: Word, key: Word) -> None:
+        """Give site i a new key, and move it to the list of its new class."""
         old, new = classes[keys[i]], classes[np.uint64(key)]
         keys[i] = key
         if new == old:
@@ -83,6 +84,7 @@ def advance(
         count[new] += 1
 
     while events < most:
+        # When: an exponential wait, at the total rate of the bulk and the two ends.
         bits, s0, s1, s2, s3 = _next(s0, s1, s2, s3)
         exponential = -math.log(1.0 - _uniform(bits))
         bulk = 0.0
@@ -99,7 +101,8 @@ def advance(
         motor_time += motors * wait
         events += 1
 
-        # Counting instead of searching leaves the processor no branch to mispredict.
+        # Where and what: a class, one of its sites, and one of its moves. Counting instead of
+        # searching leaves the processor no branch to mispredict.
         bits, s0, s1, s2, s3 = _next(s0, s1, s2, s3)
         point, kind, running = _uniform(bits) * total, one, 0.0
         for c in range(1, len(rate) - 1):
@@ -117,6 +120,7 @@ def advance(
         while share[kind, move] <= point:
             move += one
 
+        # Make the move, and tell the neighbours of each site that fills or empties.
         content, step = moves[kind, move, 0], moves[kind, move, 1]
         atp += moves[kind, move, 2]
         key = keys[i]

@@ -20,7 +20,7 @@ from ..model.motor import Motor
 from ..model.rules import lattices
 from ..model.tracks import Langmuir, Open, Track
 from ..theory.power import max_power
-from ..theory.stall import stall_force
+from ..theory.stall import end_force
 from .run_store import OUTPUTS, RunStore, seed_for
 from .simulation import MAX_EVENTS, Job, event_rate, waiting_time
 
@@ -135,20 +135,16 @@ class _Search:
         inputs = {"dmu": checks.dmu_values(dmu), "force": np.zeros(())}
         self.lattice = lattices(motor, track, sites, 1, **inputs)[1][0]
         self.seed, self.effort, self.guides = seed, effort, _guides(self.lattice.track)
-        self.stall = min(stall_force(motor, guide, dmu=dmu) for guide in self.guides)
+        self.stall = min(end_force(motor, guide, dmu=dmu) for guide in self.guides)
         self.runs: list[Runs] = []
 
     @cached_property
     def duration(self) -> float:
-        """Of a run in the window: until about effort × sites^1.5 motors have passed a site.
-
-        That follows the lifetime of density waves. Langmuir kinetics damps them, so sites^1 does.
-        """
+        """Of a run in the window: until about effort × sites^1.5 motors have passed a site."""
         motor, dmu = self.lattice.motor, self.lattice.dmu
         strong = [replace(cast(Any, guide), exclusion="strong") for guide in self.guides]
         current = max(max_power(motor, guide, dmu=dmu).current for guide in strong)
-        exponent = 1 if isinstance(self.lattice.track, Langmuir) else 1.5
-        return self.effort * self.lattice.sites**exponent / current
+        return self.effort * self.lattice.sites**1.5 / current
 
     @cached_property
     def rate(self) -> float:

@@ -193,11 +193,11 @@ def _site_time(record: "Record") -> Array:
     return np.full(len(record.steps), len(record.profile) * record.duration / len(record.steps))
 
 
-def _per_motor(record: "Record", echo: float = 0) -> tuple[Average, Average, Average]:
+def _per_motor(record: "Record", wave_lifetime: float = 0) -> tuple[Average, Average, Average]:
     """Steps and ATP per motor and second, and motors per site."""
     return (
-        ratio(record.steps, record.motor_time, echo),
-        ratio(record.atp, record.motor_time, echo),
+        ratio(record.steps, record.motor_time, wave_lifetime),
+        ratio(record.atp, record.motor_time, wave_lifetime),
         ratio(record.motor_time, _site_time(record)),
     )
 
@@ -228,8 +228,8 @@ def _steady(lattice: Lattice, record: "Record", enough: int) -> bool:
 
 def _averages(lattice: Lattice, record: "Record") -> dict[str, Any]:
     motor, force = lattice.motor, lattice.force
-    echo = _wave_lifetime(lattice, record)
-    steps, atp, density = _per_motor(record, echo)
+    wave_lifetime = _wave_lifetime(lattice, record)
+    steps, atp, density = _per_motor(record, wave_lifetime)
     if isinstance(lattice.track, Ring):
         density = density._replace(value=lattice.motors / lattice.sites, error=0.0)
     values = (lattice.dmu, force, steps.value, atp.value, density.value)
@@ -239,7 +239,7 @@ def _averages(lattice: Lattice, record: "Record") -> dict[str, Any]:
         "velocity_error": motor.step_size * steps.error,
         "hydrolysis_rate_error": atp.error,
         "density_error": density.error,
-        "current_error": ratio(record.steps, _site_time(record), echo).error,
+        "current_error": ratio(record.steps, _site_time(record), wave_lifetime).error,
         "power_error": abs(force) * motor.step_size * steps.error,
-        "efficiency_error": work * ratio(record.steps, record.atp, echo).error,
+        "efficiency_error": work * ratio(record.steps, record.atp, wave_lifetime).error,
     }

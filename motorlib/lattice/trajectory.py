@@ -27,6 +27,8 @@ class Record(NamedTuple):
 
 
 class Trajectory:
+    """A lattice in its present configuration. `event_loop.advance` describes the arrays."""
+
     def __init__(
         self, lattice: Lattice, seed: np.random.SeedSequence, watch: Callable[[int], None]
     ) -> None:
@@ -48,6 +50,7 @@ class Trajectory:
         self.places, self.labels = np.zeros((2, rows), np.uint32)
         self.labels[np.sort(taken)] = np.arange(len(taken))
 
+        # List the sites of each class.
         self.members = np.zeros((kinds, rows), np.uint32)
         self.count = np.bincount(classes[self.keys], minlength=kinds).astype(np.int64)
         for kind in np.flatnonzero(self.count):
@@ -71,6 +74,7 @@ class Trajectory:
         return self.keys[: self.sites] >= event_loop.CONTENT
 
     def run(self, duration: float, bins: int, paths: bool = False) -> Record:
+        """Go on for `duration` seconds, reading the tally at the end of each bin."""
         dwell, before = np.zeros(self.sites + 1), self.tally.copy()
         sites = self.keys, self.places, self.labels
         arrays = *self.rules, *sites, self.members, self.count, dwell, self.tally, self.random
@@ -98,6 +102,7 @@ def _key(behind: Value, content: Value, ahead: Value) -> Value:
 
 def _tables(lattice: Lattice) -> tuple[Value, ...]:
     """The lattice's rules as the first five arguments of `event_loop.advance`."""
+    # Sites with the same moves are one class. Class 0 has none, and those of the ends come last.
     rules = {
         _key(*place): (WALL in place[::2], possible)
         for place, possible in lattice.rules().items()
@@ -107,6 +112,8 @@ def _tables(lattice: Lattice) -> tuple[Value, ...]:
     kinds.sort(key=lambda kind: kind[0])
     classes = np.zeros(_key(0, len(lattice.motor.states) + 2, 0), np.uint32)
     classes[list(rules)] = [kinds.index(kind) for kind in rules.values()]
+
+    # For each class: its total rate, its moves, and the share of that rate up to each move.
     widest = max(2, *(len(possible) for _, possible in kinds))
     rate, share = np.zeros(len(kinds)), np.ones((len(kinds), widest))
     moves = np.zeros((len(kinds), widest, 3), np.int32)

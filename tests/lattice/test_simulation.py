@@ -202,3 +202,15 @@ def test_a_users_motor_runs_with_langmuir_kinetics():
     assert (
         abs(run.velocity - exact_state(motor, track, **arguments).velocity) < 4 * run.velocity_error
     )
+
+
+def test_a_run_as_a_frame(kinesin):
+    at = {"dmu": [[19], [20]], "force": [0, -1, -2], "sites": 5, "duration": 5, "seed": 1}
+    run = simulate(kinesin, Open(), paths=True, **at)
+    frame = run.to_frame()
+    assert frame["dmu"].tolist() == [19] * 3 + [20] * 3
+    assert frame["force"].tolist() == [0, -1, -2] * 2
+    for name in [*FIELDS, *(f"{field}_error" for field in FIELDS), "converged", "events"]:
+        np.testing.assert_array_equal(frame[name], getattr(run, name).ravel())
+    assert not {"profile", "paths", "times"} & set(frame)
+    assert len(simulate(kinesin, Open(), **at | {"dmu": 20, "force": 0}).to_frame()) == 1
