@@ -2,7 +2,9 @@
 
 import math
 import os
+import re
 import tomllib
+import unicodedata
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -54,8 +56,8 @@ def load_motor(source: str | os.PathLike[str]) -> Motor:
         motor = _motor(tomllib.loads(text), path.stem)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise ValueError(
-            f"{source}: not valid TOML: {error}; put names in straight double quotes, "
-            "write numbers like 0.5 or 3e5, and give each key once"
+            f"{source}: not valid TOML: {error}{_odd_character(text, error)}; put names in "
+            "straight double quotes, write numbers like 0.5 or 3e5, and give each key once"
         ) from None
     except ValueError as error:
         raise ValueError(f"{source}: {error}") from None
@@ -79,12 +81,19 @@ def is_reconstructed(motor: Motor) -> bool:
     return its.keys() == ours.keys() and any(math.isclose(its[edge], ours[edge]) for edge in ours)
 
 
+def _odd_character(text: str, error: Exception) -> str:
+    """Name a character that came with pasted text, if TOML stopped at one: some cannot be seen."""
+    place = re.search(r"at line (\d+), column (\d+)", str(error))
+    found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+    return "" if found.isascii() else f", where the {unicodedata.name(found, 'character')} stands"
+
+
 def _motor(document: dict[str, Any], default_name: str) -> Motor:
     version = document.get("format", 1)
     if type(version) is not int or version not in FORMATS:
         raise ValueError(
             f"format = {version!r} is not one that this motorlib reads; "
-            "write format = 1 or 2, or upgrade motorlib if the file comes from a later one"
+            "write format = 1 or 2, unquoted, or upgrade motorlib if a later one wrote the file"
         )
     _check_keys(document, _MOTOR_NEEDS, _MOTOR_MAY)
     parameters, tables = document["parameters"], document["transitions"]

@@ -94,6 +94,8 @@ def test_files_saved_on_windows(encoding, tmp_path):
         ("format = 1", "", "add format = 1"),
         ("format = 1", "format = 3", "upgrade motorlib"),
         ("kT = 4.1", "kT = 298", "kT must be .*pN nm"),
+        ("kT = 4.1", "kT =\xa04.1", "line 5.*NO-BREAK SPACE"),
+        ("theta = 0.5", "theta = −0.5", "MINUS SIGN"),
         ("kT = 4.1", "kT = 4,1", "not valid TOML.*line"),
         (
             'states = ["empty",',

@@ -16,8 +16,11 @@ fuels = st.floats(0.5, 40)
 
 
 @st.composite
-def motors(draw):
-    """A fuelled cycle with a step, and up to three shortcuts that slip, step back or waste fuel."""
+def motors(draw, one_way=False):
+    """A fuelled cycle with a step, and up to three shortcuts that slip, step back or waste fuel.
+
+    With `one_way`, the shortcuts and one transition of the cycle have no way back.
+    """
     count = draw(st.integers(1, 5))
     tables = [
         {"from": k, "to": (k + 1) % count, "forward": draw(rates), "backward": draw(rates)}
@@ -26,12 +29,17 @@ def motors(draw):
     ]
     tables[0] |= {"binds": "ATP", "backward": "balance"}
     tables[-1] |= {"step": 1, "theta": draw(shares), "chi": 0}
+    if one_way:
+        tables[0]["backward"] = draw(rates)
+        tables[draw(st.integers(0, count - 1))]["backward"] = 0
     for _ in range(draw(st.integers(0, 3))):
         ends = {end: draw(st.integers(0, count - 1)) for end in ("from", "to")}
         step = draw(st.sampled_from([-1, 0, 1]))
         more = {"step": step, "theta": draw(shares)} if step else {}
-        tables.append(ends | more | {"forward": draw(rates) / 100, "backward": "balance"})
-    base = {"format": 1, "step_size": 8, "kT": 4.1, "parameters": {"adp": 50, "pi": 1000}}
+        if one_way:
+            more = {"step": step, "theta_forward": draw(shares) - 0.5, "backward": 0}
+        tables.append(ends | {"forward": draw(rates) / 100, "backward": "balance"} | more)
+    base = {"format": 2, "step_size": 8, "kT": 4.1, "parameters": {"adp": 50, "pi": 1000}}
     network = {"states": list(range(count)), "entry": 0, "exit": 0, "transitions": tables}
     return _motor(base | network, "random")
 
@@ -73,7 +81,8 @@ def test_entropy_production_is_never_negative(motor, track, dmu, force):
     assert dmu * motor.kT * state.hydrolysis_rate - state.power >= -1e-12 * abs(state.power)
 
 
-@given(motors(), st.floats(0, 0.99), st.floats(1, 22), st.floats(-4, 4))
+@given(motors() | motors(one_way=True), st.floats(0, 0.99), st.floats(1, 22), st.floats(-4, 4))
+@settings(max_examples=100)
 def test_the_sums_over_trees_solve_the_master_equation(motor, density, dmu, force):
     with mpmath.workdps(80):
         hindered = np.where(motor.edges.steps != 0, 1 - density, 1)
@@ -117,6 +126,14 @@ def test_no_force_beats_the_maximum_and_efficiency_is_at_most_one(motor, track, 
     assert np.nanmax(state.power) <= best.power * (1 + 1e-9)
     assert state.efficiency[state.power > 0].max() <= 1
     assert 0 < best.efficiency <= 1 + 1e-12
+
+
+@given(motors(one_way=True), tracks((Free, Ring)), fuels)
+def test_no_force_beats_the_maximum_of_a_one_way_motor(motor, track, dmu):
+    power = steady_state(motor, track, dmu=dmu, force=np.linspace(0, -99.9, 4001)).power
+    if power[1] <= 0 or power.argmax() == len(power) - 1:  # it goes backward, or has no maximum
+        reject()
+    assert power.max() <= max_power(motor, track, dmu=dmu).power * (1 + 1e-9)
 
 
 @given(shares, rates, tracks())

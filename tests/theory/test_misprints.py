@@ -15,10 +15,22 @@ def test_sign_in_the_backward_rate(asep):
     assert p / (1.33e-7 * np.exp(0.7 * work)) != pytest.approx(np.exp(20 + work))
 
 
-def test_sign_in_the_continuity_equation():
-    density = np.array([0, 1.0, 0])  # one motor, which can only leave its site
-    out, into = density[1] * (1 - density[2]), density[0] * (1 - density[1])
-    assert into - out < 0 < out - into
+def test_sign_in_the_continuity_equation(asep):
+    p, q = np.exp(asep.log_rates(20, 0))
+
+    def densities(sign):
+        """Of a track that starts empty, for five seconds or until one leaves 0…1."""
+        rho = np.zeros(20)
+        for _ in range(2500):
+            bonds = p * rho[:-1] * (1 - rho[1:]) - q * rho[1:] * (1 - rho[:-1])
+            rho = rho + 0.002 * sign * np.diff([5 * (1 - rho[0]), *bonds, 30 * rho[-1]])
+            if rho.min() < 0 or rho.max() > 1:
+                break
+        return rho
+
+    bulk = steady_state(asep, Open(alpha=5, beta0=30), dmu=20, force=0).density
+    assert densities(sign=-1)[10] == pytest.approx(bulk, rel=1e-6)
+    assert densities(sign=+1).min() < 0
 
 
 def test_langmuir_balance(asep):

@@ -105,3 +105,29 @@ def test_the_limit_on_a_force_is_on_the_work_of_a_step(kinesin):
 def test_a_long_step_still_accepts_100_pn():
     motor = load_motor(ROOT / "tests" / "release" / "format_1.toml")  # 36 nm
     assert steady_state(motor, Free(), dmu=20, force=-100).velocity < 0
+
+
+def test_a_thin_window_of_low_density_within_a_jam_is_found(seven):
+    motor = seven.with_parameters(chi1=0.4, chi2=0.9, theta=0.9)
+    track = Open(alpha=0.1, beta0=0.77736, phi=0.1)
+    force = stall_force(motor, dmu=22) * np.linspace(0, 0.999, 20_000)
+    scan = steady_state(motor, track, dmu=22, force=force)
+    window = scan.power > scan.power.max() / 2
+    assert 0 < window.mean() < 1 / 32  # so it can fall between two loads of the first scan
+    assert set(scan.phase[window]) == {"LD"} and scan.power[~window].max() < 2
+    assert max_power(motor, track, dmu=22).power == pytest.approx(scan.power.max(), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "track", "dmu"),
+    [
+        ("second_wind", Free(), 18.4),
+        ("second_wind", Open(alpha=34, beta0=2.7, phi=0.17), 18.4),
+        ("jumping_jam", Open(alpha=0.121, beta0=49.7, phi=0.05), 25),
+    ],
+)
+def test_the_maximum_of_an_odd_curve(name, track, dmu):
+    motor = stored_motor(name)
+    scan = steady_state(motor, track, dmu=dmu, force=motor.force(np.linspace(0, dmu, 20_000)))
+    highest = np.nanmax(scan.power)
+    assert highest <= max_power(motor, track, dmu=dmu).power < 1.01 * highest
