@@ -144,7 +144,7 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
         for fuel in dmu[going[stopped[:, 0]]]:
             raise ValueError(
                 f"{motor.name} does not move forward without load at dmu = {fuel:g}, "
-                "so no opposing force stalls it"
+                "so no opposing force stalls it; it goes backward there, or it jams the track"
             )
         rows = np.flatnonzero(stopped.any(axis=1) & ~creeps)
         after = stopped[rows].argmax(axis=1)
