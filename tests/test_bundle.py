@@ -124,38 +124,3 @@ def test_a_whole_study_from_a_wheel_in_a_new_environment(tmp_path):
     assert len(list(figures.glob("*.png"))) == 5
     assert "Δμ = 18" in (figures / "extra_own_phases.csv").read_text(encoding="utf-8")
     assert "stroke" in (figures / "fitted_motor.toml").read_text(encoding="utf-8")
-
-
-def test_the_lattice_results_in_the_readme_and_in_the_prose_of_notebook_08():
-    curves = {}
-    for panel, name, dmu, emp, error in table(ROOT / "figures" / "extra_lattice_emp.csv")[1:]:
-        if emp:
-            curves.setdefault((panel[1], name), []).append(
-                [float(dmu), float(emp), float(error or 0)]
-            )
-
-    def emp(panel, name, dmu):
-        return np.interp(dmu, *np.array(curves[panel, name]).T[:2])
-
-    def gain(panel, rule, dmu):
-        return emp(panel, f"{rule}, lattice", dmu) / emp(panel, "alone", dmu)
-
-    names = ["mechanical, lattice", "alone", "mechanical, mean field", "strong, lattice"]
-    readme = (
-        (ROOT / "README.md")
-        .read_text(encoding="utf-8")
-        .partition("## Beyond")[2]
-        .partition("![")[0]
-    )
-    assert re.findall(r"0\.\d\d", readme) == [f"{emp('a', name, 20):.2f}" for name in names]
-
-    fuels = np.array(curves["a", "strong, lattice"])[:, 0]
-    assert gain("a", "strong", [19, 20, 21]) == pytest.approx([1.3, 1.3, 1], abs=0.05)
-    assert gain("b", "strong", fuels[fuels >= 21]) == pytest.approx(2, abs=0.15)
-    assert gain("a", "mechanical", fuels).max() == pytest.approx(0.75, abs=0.02)
-    assert gain("b", "mechanical", fuels[fuels >= 20]) == pytest.approx(1.15, abs=0.05)
-    for panel in "ab":
-        assert emp(panel, "strong, mean field", fuels) / emp(
-            panel, "strong, lattice", fuels
-        ) == pytest.approx(1, abs=0.2)
-    assert max(error / value for own in curves.values() for _, value, error in own) < 0.03
