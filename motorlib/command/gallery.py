@@ -1,4 +1,4 @@
-"""The gallery page, written from the sentence that each figure's PNG carries."""
+"""The gallery page, written from the notes that each figure's PNG carries."""
 
 import re
 from collections.abc import Iterable
@@ -13,8 +13,27 @@ INTRODUCTION = """# Figures
 
 Written by `motorlib build`. Numbered figures are the paper's, redrawn; the others go beyond it.
 Each CSV has a row for every plotted point, and a row without a y value where a line breaks.
+The line above a picture gives its conditions. The words under it are written for the notebooks'
+default parameters; the pictures follow whatever was set.
+
+| key | meaning |
+| :-- | :-- |
+| EMP, η\\* | efficiency at maximum power. An asterisk: at maximum power. An index 0: alone |
+| gain | the EMP in a crowd over the EMP of the motor alone |
+| Δμ; f, fₛ | free energy of one ATP, in kT; force, which opposes if negative, and its stall value |
+| ρ, J; v, r | motors per site, and their current; a motor's velocity, and its ATP per second |
+| α; β₀, φ | the rate at which motors bind; that at which they leave, and how load raises it |
+| θ, χ | how load slows the step, and how it slows the chemistry |
+| open track | motors enter at one end and leave at the other |
+| Langmuir kinetics | motors bind and leave all along a ring |
+| ME, SE | mechanical exclusion: a neighbour blocks the step; strong: the chemistry too |
+| LD, HD, MC | low density, high density (a jam), maximal current. HD-LD and HD-MC are their edges |
+| colour | blue: ME; orange: SE; purples: load; greens: φ; browns: ATP, or a set of constants |
+| line | solid: mean field; dashed: pairs; dash-dot: triplets; dotted black: the motor alone |
+| wide, pale line | the second of two curves that may coincide; a hairline bridges a jump |
+| marker | ★ maximum power; ● simulated; ○ simulated, not converged; ◆ exact; ■ measured |
 """
-RECONSTRUCTED = "**Rests on the reconstructed seven-state rates**, not on the published ones."
+RECONSTRUCTED = "**The reconstructed seven-state rates**, not the published ones."
 
 
 def figure_note(png: Path) -> dict:
@@ -37,9 +56,14 @@ def _entry(png: Path, note: dict) -> str:
     number = re.match(r"fig(\d+)", png.stem)
     words = png.stem.partition("_")[2].replace("_", " ")
     title = f"Figure {int(number[1])}" if number else f"Extra: {words}"
-    sentence = literal(note["Description"]) + (f" {RECONSTRUCTED}" if "Disclaimer" in note else "")
+    parts = [f"## {title}", f"![{title}]({png.name})", literal(note["Description"])]
+    sources = [RECONSTRUCTED * ("Disclaimer" in note), literal(note.get("Rests on", ""))]
+    if any(sources):
+        parts.append(f"**Rests on:** {' '.join(sources).strip()}")
+    if "Departs" in note:
+        parts.append(f"**Against the paper:** {literal(note['Departs'])}")
     links = [f"[{note['Source']}](../notebooks/{note['Source']}.ipynb)"]
     for kind in ("pdf", "csv"):
         if png.with_suffix(f".{kind}").exists():
             links.append(f"[{kind.upper()}]({png.stem}.{kind})")
-    return f"## {title}\n\n![{title}]({png.name})\n\n{sentence}\n\n{' · '.join(links)}\n"
+    return "\n\n".join([*parts, " · ".join(links)]) + "\n"

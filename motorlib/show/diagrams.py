@@ -1,5 +1,6 @@
 """Drawings: a motor's network, motors on a track, and the phase diagram of the open track."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,11 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 
 from ..model.motor import Motor
+from ..model.tracks import Open
 from ..theory.phases import PhaseBoundaries
-from .figures import COLOURS, WIDTH, Style, inset, legend, panels, plain_label, series
+from .figures import WIDTH, inset, legend, note, panels, plain_label
+from .style import SPOT, Style, line, shade
 
 Point = tuple[float, float]
-MOTOR, STEP = COLOURS[0], COLOURS[1]
+MOTOR, BLOCKED = "#55606B", "#D0102E"
+BACKWARD: Style = {"color": "0.55", "linewidth": 0.7, "mutation_scale": 7}
+_TOUCHING: Style = {"shrinkA": 0, "shrinkB": 0}
 CENTRED: Style = {"ha": "center", "va": "center"}
 
 
@@ -42,7 +47,7 @@ def arrow(ax: Axes, start: Any, end: Any, bend: float = 0, **style: Any) -> None
 
 
 def cross(ax: Axes, x: float, y: float) -> None:
-    ax.plot(x, y, marker="x", markersize=8, markeredgewidth=2, color=STEP, zorder=6)
+    ax.plot(x, y, marker="x", markersize=8, markeredgewidth=2, color=BLOCKED, zorder=6)
 
 
 def draw_network(
@@ -52,10 +57,12 @@ def draw_network(
     notes: Mapping[str, str] | None = None,
     blocked: str = "",
     labels: bool = True,
+    key: str = "",
 ) -> None:
-    """States as discs, on a circle unless placed; arrows point forwards, and steps are bold.
+    """States as discs, on a circle unless placed; with `labels`, a key stands underneath.
 
     `blocked` is an exclusion rule: the transitions that a neighbour stops are crossed out.
+    `key` is a sentence to add to the key.
     """
     count = len(motor.states)
     angles = np.pi / 2 - 2 * np.pi * np.arange(count) / count
@@ -81,12 +88,13 @@ def draw_network(
     extent = list(at.values())
     for (first, second), group in parallel.items():
         for k, t in enumerate(group):
-            style = {"color": STEP, "linewidth": 2.2} if t.step else {}
+            style = {"linewidth": 2.2} if t.step else {}
+            both = True
             if first == second:
-                middle = _loop(ax, at[first], centre, k, radius, style)
+                middle = _loop(ax, at[first], centre, k, radius, style, both)
             else:
                 bend = 0.55 * (k - (len(group) - 1) / 2) * (1 if t.source == first else -1)
-                middle = _link(ax, at[t.source], at[t.target], bend, radius, style)
+                middle = _link(ax, at[t.source], at[t.target], bend, radius, style, both)
                 if sum(np.allclose(middle, (at[i] + at[j]) / 2) for i, j in parallel) > 1:
                     middle = middle + 0.2 * (at[t.source] - at[t.target])  # chords cross here
             extent.append(middle)
@@ -97,27 +105,56 @@ def draw_network(
                 _write(ax, middle, t.action.replace(" ", "\n"), size=7, bbox=box)
     low, high = np.min(extent, axis=0) - 0.42, np.max(extent, axis=0) + 0.42
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    if labels:
+        _write_key(ax, motor, key)
+
+
+def _write_key(ax: Axes, motor: Motor, more: str) -> None:
+    figure = ax.get_figure(root=True)
+    assert figure
+    sentences = [
+        "Dark arrow: forwards, with what is bound (+) or released (−). Grey arrow: the way back.",
+        "Thick: the motor changes site.",
+        "Shaded: it can leave the track." * (len(motor.exits) < len(motor.states)),
+        more,
+    ]
+    text = textwrap.fill(" ".join(filter(None, sentences)), round(17 * figure.get_figwidth()))
+    figure.supxlabel(text, size=7, color="0.3")
 
 
 def _write(ax: Axes, point: np.ndarray, text: str, **style: Any) -> None:
     ax.text(point[0], point[1], text, zorder=4, **CENTRED, **style)
 
 
-def _link(ax: Axes, start: Any, end: Any, bend: float, radius: float, style: Style) -> np.ndarray:
+def _link(
+    ax: Axes, start: Any, end: Any, bend: float, radius: float, style: Style, both: bool
+) -> np.ndarray:
+    """An arrow between two discs, with one back beside it if `both`. Returns its middle."""
     along = end - start
-    control = (start + end) / 2 + bend * np.array([along[1], -along[0]])
+    aside = np.array([along[1], -along[0]])
+    control = (start + end) / 2 + bend * aside
     a, b = (p + radius * (control - p) / np.hypot(*(control - p)) for p in (start, end))
-    arrow(ax, a, b, bend, shrinkA=1, shrinkB=1, **style)
+    gap = 0.045 * both * aside / np.hypot(*aside)
+    arrow(ax, a - gap, b - gap, bend, shrinkA=1, shrinkB=1, **style)
+    if both:
+        arrow(ax, b + gap, a + gap, -bend, shrinkA=1, shrinkB=1, **BACKWARD)
     return (a + b) / 2 + bend / 2 * np.array([(b - a)[1], -(b - a)[0]])
 
 
-def _loop(ax: Axes, point: Any, centre: Any, k: int, radius: float, style: Style) -> np.ndarray:
+def _loop(
+    ax: Axes, point: Any, centre: Any, k: int, radius: float, style: Style, both: bool
+) -> np.ndarray:
+    """The same from a disc to itself: the k-th loop, turned away from the centre."""
     outward = np.arctan2(*(point - centre + (0, 1e-9))[::-1]) + 1.7 * k
-    a, b = (
-        point + radius * np.array([np.cos(outward + s), np.sin(outward + s)]) for s in (-0.7, 0.7)
-    )
-    arrow(ax, a, b, 3.2, shrinkA=0, shrinkB=0, **style)
-    return point + 0.66 * np.array([np.cos(outward), np.sin(outward)])
+
+    def rim(turn: float) -> np.ndarray:
+        return np.array([np.cos(outward + turn), np.sin(outward + turn)])
+
+    arrow(ax, point + radius * rim(-0.7), point + radius * rim(0.7), 3.2, **style, **_TOUCHING)
+    if both:
+        ends = point + radius * rim(0.35), point + radius * rim(-0.35)
+        arrow(ax, *ends, -4, **BACKWARD, **_TOUCHING)
+    return point + 0.66 * rim(0)
 
 
 def draw_track(ax: Axes, sites: str, ring: bool = False) -> None:
@@ -144,30 +181,51 @@ def draw_hop(ax: Axes, start: int, end: int, text: str = "", blocked: bool = Fal
         cross(ax, (start + end) / 2, 0.51)
 
 
-def _draw_boundaries(ax: Axes, edges: PhaseBoundaries, name: str, style: Style) -> None:
+def _draw_boundaries(ax: Axes, edges: PhaseBoundaries, name: str, look: Style) -> None:
     """The three boundaries, out to the limits that `ax` already has."""
     right, top = ax.get_xlim()[1], ax.get_ylim()[1]
-    ax.plot(edges.alpha, edges.beta, label=name, **style)
-    straight: Style = style | {"markevery": slice(3, None, 5)}
-    up, across = np.linspace(edges.beta_c, top, 11), np.linspace(edges.alpha_c, right, 11)
-    ax.plot(np.full(11, edges.alpha_c), up, gid=f"{name}, LD-MC", **straight)
-    ax.plot(across, np.full(11, edges.beta_c), gid=f"{name}, HD-MC", **straight)
+    ax.plot(edges.alpha, edges.beta, label=name, **look)
+    ax.plot([edges.alpha_c] * 2, [edges.beta_c, top], gid=f"{name}, LD-MC", **look)
+    ax.plot([edges.alpha_c, right], [edges.beta_c] * 2, gid=f"{name}, HD-MC", **look)
 
 
-def phase_diagrams(edges: Mapping[str, PhaseBoundaries], title: str) -> Figure:
-    """Several loads in one diagram, the last in an inset. The phases are named for the first."""
-    figure, ax = panels(1, 1, "alpha", "beta", height=3.7)
+def phase_diagrams(
+    edges: Mapping[str, PhaseBoundaries], title: str, tracks: Sequence[Open] = ()
+) -> Figure:
+    """Several loads in one diagram, the last in an inset. The phases are named for the first.
+
+    With `tracks`, a second panel has all the loads on logarithmic axes, and those tracks' rates.
+    """
+    figure, _ = panels(1, 1 + bool(tracks), "alpha", "beta", height=3.3)
+    ax = figure.axes[0]
+    looks = {name: line(shade("load", k, len(edges))) for k, name in enumerate(edges)}
     *main, last = edges
     first = edges[(main or [last])[0]]
     ax.set(title=plain_label(title), xlim=(0, 2.4 * first.alpha_c), ylim=(0, 2.4 * first.beta_c))
-    for k, name in enumerate(main or [last]):
-        _draw_boundaries(ax, edges[name], name, series(k))
-    for name, x, y in (("LD", 0.5, 1.6), ("HD", 1.7, 0.5), ("MC", 1.7, 1.15)):
-        ax.text(x * first.alpha_c, y * first.beta_c, name, size=11, color=COLOURS[0], **CENTRED)
+    for name in main or [last]:
+        _draw_boundaries(ax, edges[name], name, looks[name])
+    for name, x, y in (("LD", 0.21, 0.66), ("HD", 0.72, 0.25), ("MC", 0.72, 0.45)):
+        note(ax, x, y, name, size=11, color=shade("load", 0))
     if main:
-        zoom = inset(ax, (0.6, 0.66, 0.37, 0.32), "α (1/s)", "β (1/s)")
-        zoom.set(xlim=(0, 2 * edges[last].alpha_c), ylim=(0, 2 * edges[last].beta_c))
-        _draw_boundaries(zoom, edges[last], last, series(len(main)))
-    if len(edges) > 1:
-        legend(figure, keys={name: series(k) for k, name in enumerate(edges)})
+        small = inset(ax, (0.62, 0.68, 0.35, 0.3), "α (1/s)", "β (1/s)")
+        small.set(xlim=(0, 2 * edges[last].alpha_c), ylim=(0, 2 * edges[last].beta_c))
+        _draw_boundaries(small, edges[last], last, looks[last])
+    if tracks:
+        _draw_logarithmic(figure.axes[1], edges, looks, tracks)
+    legend(figure, keys=looks | ({"a track's α and β₀": SPOT} if tracks else {}))
     return figure
+
+
+def _draw_logarithmic(
+    ax: Axes, edges: Mapping[str, PhaseBoundaries], looks: dict[str, Style], tracks: Sequence[Open]
+) -> None:
+    spots = [(track.alpha, track.beta0) for track in tracks]
+    corners = np.array([(own.alpha_c, own.beta_c) for own in edges.values()] + spots)
+    low, high = corners.min(axis=0) / 5, corners.max(axis=0) * 5
+    ax.set(title="(b) logarithmic axes", xscale="log", yscale="log")
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    for name, own in edges.items():
+        _draw_boundaries(ax, own, name, looks[name])
+    ax.plot(*np.transpose(spots), gid="tracks", **SPOT)
+    for name, x, y in (("LD", 0.12, 0.88), ("HD", 0.88, 0.05), ("MC", 0.91, 0.88)):
+        note(ax, x, y, name, size=11)

@@ -1,6 +1,6 @@
 """Labelled panels, and the marks that several figures share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,10 +31,13 @@ LABELS = {
     "emp": "EMP η*",
     "gain": "gain η*/η₀*",
     "vmp": "velocity v* (nm/s)",
+    "relative vmp": "velocity v*/v₀*",
     "dmp": "density ρ*",
     "alpha": "entry rate α (1/s)",
     "beta": "exit rate β (1/s)",
 }
+_STAR: Style = {"marker": "*", "markersize": 9, "color": "black", "linestyle": "none"}
+STAR_KEY = {"maximum power": _STAR}
 _SHADES = {"LD": "#FFFFFF", "HD": "#DCE3EA", "MC": "#F7F0DC"}
 
 
@@ -69,6 +72,39 @@ def inset(ax: Axes, bounds: tuple[float, float, float, float], x: str, y: str) -
     return small
 
 
+def zoom(ax: Axes, low: float, high: float, scale: str = "linear") -> None:
+    """Keep only the part of each curve from `low` to `high`, and fit the vertical range to it."""
+    for own in (own for own in ax.lines if own.get_transform() is ax.transData):
+        x, y = np.asarray(own.get_xydata()).T
+        inside = (low - 0.5 <= x) & (x <= high + 0.5)
+        own.set_data(x[inside], y[inside])
+    ax.set(xlim=(low, high), yscale=scale)
+    ax.relim()
+    ax.autoscale(axis="y")
+
+
+def nearly_full(ax: Axes) -> None:
+    """Stretch an axis of density so that each tenfold drop of the vacancies has the same room."""
+    ticks = [0.9, 0.99, 0.999, 0.9999]
+    ax.set(xscale="logit", xlim=(ticks[0], ticks[-1]))
+    ax.set_xticks(ticks, map(str, ticks))
+    ax.minorticks_off()
+
+
+def note(ax: Axes, across: float, up: float, text: str, **more: Any) -> None:
+    """A few words at a place in the panel, given in shares of its width and height."""
+    ax.text(across, up, text, transform=ax.transAxes, **({"size": 7, "ha": "center"} | more))
+
+
+def name_curve(
+    ax: Axes, x: float, y: float, text: str, offset: tuple[int, int] = (0, 4), **more: Any
+) -> None:
+    """A few words beside a point of a curve; `offset` is in printer's points."""
+    across, up = seven_digits([x, y])
+    look: Style = {"textcoords": "offset points", "size": 7, "ha": "center"} | more
+    ax.annotate(text, (across, up), offset, **look)
+
+
 def legend(figure: Figure, columns: int = 4, keys: dict[str, Style] | None = None) -> None:
     """One legend under the panels: each labelled curve once, or else `keys`, a style by label."""
     found: dict[str, Any] = {}
@@ -101,7 +137,7 @@ def curve(ax: Axes, x: np.ndarray, y: np.ndarray, **look: Any) -> None:
 
 def mark_cell(ax: Axes) -> None:
     """Shade the range of Δμ in a living cell."""
-    ax.axvspan(*CELL, color="0.94", linewidth=0, zorder=0, label="in a cell")
+    ax.axvspan(*CELL, color="#EDF5E9", linewidth=0, zorder=0, label="in a cell")
 
 
 def mark_claim(ax: Axes, low: float, high: float, text: str = "paper: a gain") -> None:
@@ -109,21 +145,24 @@ def mark_claim(ax: Axes, low: float, high: float, text: str = "paper: a gain") -
     place: Style = {"transform": ax.get_xaxis_transform(), "color": "0.3", "clip_on": True}
     ax.plot([low, low, high, high], [0.06, 0.03, 0.03, 0.06], lw=0.7, scalex=False, **place)
     left, right = np.clip([low, high], *ax.get_xlim())
-    ax.text((left + right) / 2, 0.05, text, size=6.5, ha="center", va="bottom", **place)
+    ax.text((left + right) / 2, 0.065, text, size=6.5, ha="center", va="bottom", **place)
 
 
-def mark_phases(ax: Axes, curve: Curve) -> None:
-    """Shade and name the phases along a curve, with a thin line at each transition."""
+def mark_phases(ax: Axes, curve: Curve, names: Mapping[str, str] | None = None) -> None:
+    """Shade the phases along a curve and name them, in other words if `names` has some."""
     known = curve.state.phase != ""
     x, phase = curve.x[known], curve.state.phase[known]
     starts = np.flatnonzero(np.append(True, phase[1:] != phase[:-1]))
     edges = np.append(x[starts], x[-1])
+    if not ax.get_autoscalex_on():
+        edges = np.clip(edges, *ax.get_xlim())
     for name, left, right in zip(phase[starts], edges, edges[1:], strict=False):
         ax.axvspan(left, right, color=_SHADES.get(name, "white"), linewidth=0, zorder=0)
-        narrow = right - left < 0.1 * np.ptp(x)
-        if right - left > 0.035 * np.ptp(x):
+        text, share = (names or {}).get(name, name), (right - left) / np.ptp(edges)
+        if share > 0.035:
             place: Style = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
-            ax.text((left + right) / 2, 0.98, name, size=7, rotation=90 * narrow, **place)
+            narrow = share < 0.04 + 0.025 * len(text)
+            ax.text((left + right) / 2, 0.98, text, size=7, rotation=90 * narrow, **place)
     for edge in edges[1:-1]:
         ax.axvline(edge, **GUIDE)
 
@@ -135,20 +174,11 @@ def name_regimes(ax: Axes, curve: Curve, y: np.ndarray) -> None:
         own = np.flatnonzero(curve.state.phase == name)
         if len(own):
             k = own[len(own) // 2]
-            place: Style = {"textcoords": "offset points", "ha": "center", "arrowprops": leader}
-            across, up = seven_digits([curve.x[k], y[k]])
-            ax.annotate(name, (across, up), offset, size=7, **place)
+            name_curve(ax, curve.x[k], y[k], name, offset, arrowprops=leader)
 
 
 def star(ax: Axes, x: ArrayLike, y: ArrayLike, name: str = "maximum power", **more: Any) -> None:
-    style: Style = {
-        "marker": "*",
-        "markersize": 9,
-        "color": "black",
-        "markeredgewidth": 0.6,
-        "zorder": 5,
-    }
-    ax.plot(x, y, linestyle="none", label=name, **(style | more))
+    ax.plot(x, y, label=name, **(_STAR | {"markeredgewidth": 0.6, "zorder": 5} | more))
 
 
 def band(ax: Axes, x: ArrayLike, curves: ArrayLike, name: str, colour: str) -> None:

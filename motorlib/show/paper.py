@@ -10,9 +10,12 @@ from ..model.motor import Motor
 from ..model.tracks import Free, Open, Track
 from ..theory.power import max_power
 from ..theory.steady import steady_state
+from ..theory.sweeps import Curve
 
 #: Δμ in a living cell, in kT.
 CELL = (20, 25)
+#: The exclusion rules, with the paper's abbreviations.
+RULES = {"mechanical": "ME", "strong": "SE"}
 
 
 def chis(motor: Motor) -> str:
@@ -29,6 +32,11 @@ def gain(motor: Motor, track: Track, dmu: ArrayLike) -> Value:
     """The EMP on a track, in mean field, over the EMP of the motor alone."""
     crowd, alone = (max_power(motor, on, dmu=dmu) for on in (track, Free()))
     return crowd.efficiency / alone.efficiency
+
+
+def relative(motor: Motor, curve: Curve, field: str) -> Value:
+    """A field of a `best_curve` over the same for the motor alone, at its own maximum power."""
+    return getattr(curve.state, field) / getattr(max_power(motor, Free(), dmu=curve.x), field)
 
 
 def fit_omega0(motor: Motor, dmu_min: float = 0, dmu_max: float = 20) -> float:

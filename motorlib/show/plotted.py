@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -14,9 +13,14 @@ def seven_digits(values: ArrayLike) -> list[float]:
     return [float(f"{value:.7g}") + 0.0 for value in np.asarray(values, dtype=float)]
 
 
+def all_axes(figure: Figure) -> list[Any]:
+    """The panels and their insets."""
+    return [own for ax in figure.axes for own in (ax, *ax.child_axes)]
+
+
 def drop_noise(figure: Figure) -> None:
     """Draw the digits that the CSV keeps: later ones, and so the files, vary with the processor."""
-    for ax in figure.findobj(Axes):
+    for ax in all_axes(figure):
         for line in ax.lines:
             line.set_data(seven_digits(line.get_xdata()), seven_digits(line.get_ydata()))
         ax.set(xlim=seven_digits(ax.get_xlim()), ylim=seven_digits(ax.get_ylim()))

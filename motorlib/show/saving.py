@@ -8,12 +8,11 @@ from pathlib import Path
 import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ..common.files import write_csv
 from ..model.motor import Motor
 from ..model.motor_file import is_reconstructed, load_motor
-from .plotted import drop_noise, plain_label, plotted_numbers
+from .plotted import all_axes, drop_noise, plain_label, plotted_numbers
 
 STAMP = "rests on reconstructed seven-state rates"
 SOURCES = {
@@ -54,7 +53,6 @@ class Figures:
         names = ", ".join(dict.fromkeys(motor.name for motor in motors))
         conditions = "; ".join(filter(None, [names, conditions]))
         _head(figure, "; ".join(filter(None, [conditions, STAMP * reconstructed])))
-        _lay_out(figure)
 
         sources = [*dict.fromkeys(map(_source, motors)), rests_on]
         note = {
@@ -67,8 +65,7 @@ class Figures:
         self.folder.mkdir(parents=True, exist_ok=True)
         png = self.folder / f"{name}.png"
         kept = {key: text for key, text in note.items() if text or key == "Description"}
-        figure.savefig(png, metadata=kept | {"Software": None})
-        figure.savefig(png.with_suffix(".pdf"), metadata={"CreationDate": None})
+        _write_pictures(figure, png, kept)
         header, rows = plotted_numbers(figure)
         if rows:
             write_csv(png.with_suffix(".csv"), header, rows, mark=True)
@@ -88,17 +85,21 @@ def _source(motor: Motor) -> str:
 
 def _head(figure: Figure, text: str) -> None:
     if text:
-        lines = textwrap.wrap(text, round(17.5 * figure.get_figwidth()), break_on_hyphens=False)
+        lines = textwrap.wrap(text, round(19 * figure.get_figwidth()), break_on_hyphens=False)
         figure.suptitle(plain_label("\n".join(lines)), x=0.008, ha="left", size=7, color="0.3")
         figure.set_figheight(figure.get_figheight() + 0.12 * len(lines))
 
 
-def _lay_out(figure: Figure) -> None:
-    """Fix the places once, for both files."""
+def _write_pictures(figure: Figure, png: Path, note: dict[str, str]) -> None:
+    """Lay the figure out once, and draw it once for each file."""
     drop_noise(figure)
-    for line in figure.findobj(Line2D):
+    for line in (line for ax in all_axes(figure) for line in ax.lines):
         if not np.isfinite(line.get_xydata()).all(axis=1).any():
             line.set_markevery(None)  # matplotlib cannot space markers along no points
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-    figure.set_layout_engine("none")
+    # With any engine left, even "none", savefig would draw each file twice.
+    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+        figure.savefig(png, metadata=note | {"Software": None})
+        figure.savefig(png.with_suffix(".pdf"), metadata={"CreationDate": None})

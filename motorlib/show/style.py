@@ -5,7 +5,7 @@
 | line   | solid: mean field; dashed: pairs; dash-dot: triplets; dotted: the motor alone
 | width  | of two curves that may coincide, the second is a wide, pale band under the first
 | marker | disc: simulated (hollow: not converged); diamond: exact; square: measured;
-|        | star: maximum power. No other curve has markers
+|        | star: maximum power; +: a place that the caption names. No computed curve has markers
 """
 
 from typing import Any
@@ -19,10 +19,11 @@ DASHES = {"mean-field": "-", "pair": (0, (4, 1.5)), "triplet": (0, (5, 1.2, 1, 1
 MARKERS = {"simulated": "o", "unconverged": "o", "exact": "D", "measured": "s"}
 RAMPS = {
     "load": ("#2E1A78", "#9B3FA8", "#EE7799"),
-    "phi": ("#0B4F2C", "#1FA88C", "#A3A81E"),
+    "phi": ("#14702E", "#25B5A5", "#A3A81E"),
     "atp": ("#4A2A0C", "#96602A", "#D9A441"),
 }
 GUIDE: Style = {"color": "0.55", "linestyle": "-", "linewidth": 0.6, "zorder": 0.5}
+SPOT: Style = {"color": "black", "marker": "+", "markersize": 9, "linestyle": "none", "zorder": 4}
 
 
 def shade(setting: str, index: int, count: int = 3) -> str:

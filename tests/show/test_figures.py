@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from motorlib import Open, load_motor
+from motorlib.command.gallery import gallery
 from motorlib.show import figures as plot
 from motorlib.show import style
 from motorlib.show.plotted import plotted_numbers
@@ -69,3 +70,22 @@ def test_the_bridge_over_a_jump_is_drawn_but_is_no_data():
     plot.curve(ax, x, y, label="jumps", **style.line())
     np.testing.assert_equal(ax.lines[1].get_ydata(), [4, 1, np.nan])
     assert [row[3] for row in plotted_numbers(figure)[1]] == [5, 4, "", 1, 0]
+
+
+def test_saving_draws_once_for_each_file_and_embeds_the_font_once(tmp_path):
+    save = plot.Figures(tmp_path, "01_toy").save
+    figure, _ = plot.panels(1, 1, "dmu", "emp")
+    drawn = []
+    figure.canvas.mpl_connect("draw_event", drawn.append)
+    save(figure, "fig01_toy", "Empty axes.")
+    assert len(drawn) == 2
+    assert (tmp_path / "fig01_toy.pdf").read_bytes().count(b"/FontFile2") == 1
+
+
+def test_the_gallery_gives_the_finding_its_sources_and_its_departures(tmp_path):
+    motors = [load_motor("kinesin6-visscher"), load_motor("kinesin7-reconstructed")]
+    saved_line(tmp_path, motors=motors, departs="The paper's <b>rises</b>.")
+    key, _, entry = gallery(tmp_path.glob("*.png")).partition("## Figure 1")
+    assert all(short in key for short in ("EMP", "ME", "SE", "LD", "HD", "MC"))
+    assert "It falls." in entry and "second-hand" in entry and "reconstructed" in entry
+    assert "The paper's &#60;b&#62;rises" in entry
