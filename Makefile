@@ -6,7 +6,7 @@ READY := .venv/.ready
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: figures test lab bench lattice pins
+.PHONY: figures test lab browser bench lattice pins
 
 figures: $(READY)  ## refresh figures/ and the outputs stored in notebooks/
 	$(BIN)/motorlib build --out .
@@ -22,6 +22,10 @@ test: $(READY)
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks
+
+browser: $(READY)  ## try the pages and the sliders in Chromium, which must be installed
+	$(INSTALL) --constraints requirements.txt --editable ".[browser]"
+	$(BIN)/pytest tests/command/in_browser.py --basetemp build/browser --capture no
 
 bench: $(READY)
 	$(INSTALL) --constraints requirements.txt --editable ".[bench]"
