@@ -25,6 +25,7 @@ lab: $(READY)
 
 browser: $(READY)  ## try the pages and the sliders in Chromium, which must be installed
 	$(INSTALL) --constraints requirements.txt --editable ".[browser]"
+	mkdir -p build
 	$(BIN)/pytest tests/command/in_browser.py --basetemp build/browser --capture no
 
 bench: $(READY)

@@ -102,8 +102,9 @@ def _cause(error: Exception, kernel_log: IO[bytes]) -> str:
         return f"{error.ename}: {error.evalue}".removeprefix("ValueError: ")
     cause = re.sub(r"\x1b\[[\d;]*m", "", str(error) or type(error).__name__).splitlines()[0]
     kernel_log.seek(0)
-    last_words = kernel_log.read().decode(errors="replace").strip().rpartition("\n")[2]
-    return f"{cause}; its log ends: {last_words}" if last_words and "died" in cause else cause
+    lines = kernel_log.read().decode(errors="replace").splitlines()
+    said = [line for line in lines if line.strip() and "] WARNING |" not in line]
+    return f"{cause}; its log ends: {said[-1]}" if said and "died" in cause else cause
 
 
 class _Engine(Engine):

@@ -184,6 +184,18 @@ def test_a_kernel_that_dies_has_its_last_words_quoted(toy, tmp_path, monkeypatch
     assert "01_toy.ipynb: the kernel did not start" in error and "no kernel today" in error
 
 
+@pytest.mark.parametrize(
+    ("code", "cause"), [("os._exit(1)", "Kernel died\n"), ("time.sleep(200)", "A cell timed out")]
+)
+def test_a_cell_that_never_answers_is_named(toy, capsys, code, cause):
+    source = bundle.NOTEBOOKS / "01_toy.ipynb"
+    notebook = nbformat.read(source, 4)
+    notebook.cells[1].source = f"import os, time; {code}"
+    nbformat.write(notebook, source)
+    assert main(["build", "--timeout", "5"]) == 1
+    assert f"01_toy.ipynb, cell 2 (import os, time; {code}): {cause}" in capsys.readouterr().err
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows ends a program without telling it")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_kernels_and_leaves_nothing(toy, tmp_path, number):
