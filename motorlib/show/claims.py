@@ -128,7 +128,7 @@ class Ledger:
         self._groups[name] = f"{self._topic} ({self._basis})" if self._topic else self._basis
         uncounted = "Calibration" if calibration else "Identity" if kind == "identity" else ""
         head = f"*{uncounted}, {verdict}:*" if uncounted else f"**{verdict.capitalize()}:**"
-        text = f"{claim}.<br>Paper: {paper}. Here: {found}.".replace("*", r"\*")
+        text = f"{claim}.<br>Paper: {paper}. Here, {found}.".replace("*", r"\*")
         say(f"{head} {text} ({'; '.join([f'`{name}`', *notes])})")
 
     def __getitem__(self, name: str) -> Claim:
