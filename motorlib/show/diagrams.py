@@ -83,13 +83,13 @@ def draw_network(
             _write(ax, outward, text, size=size)
 
     parallel = defaultdict(list)
-    for t in motor.transitions:
-        parallel[tuple(sorted((t.source, t.target)))].append(t)
+    for t, length in zip(motor.transitions, _substeps(motor), strict=True):
+        parallel[tuple(sorted((t.source, t.target)))].append((t, length))
     extent = list(at.values())
     for (first, second), group in parallel.items():
-        for k, t in enumerate(group):
+        for k, (t, length) in enumerate(group):
             style = {"linewidth": 2.2} if t.step else {}
-            both = True
+            both = not t.one_way
             if first == second:
                 middle = _loop(ax, at[first], centre, k, radius, style, both)
             else:
@@ -100,21 +100,33 @@ def draw_network(
             extent.append(middle)
             if blocked == "strong" or (blocked and t.step):
                 cross(ax, *middle)
-            elif labels and t.action:
+            elif labels and (words := [*t.action.split(), *filter(None, [length])]):
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-                _write(ax, middle, t.action.replace(" ", "\n"), size=7, bbox=box)
+                _write(ax, middle, "\n".join(words), size=7, bbox=box)
     low, high = np.min(extent, axis=0) - 0.42, np.max(extent, axis=0) + 0.42
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     if labels:
         _write_key(ax, motor, key)
 
 
+def _substeps(motor: Motor) -> list[str]:
+    """How far each transition moves the load, where that is not its whole step or nothing."""
+    return [
+        "" if t.one_way or np.isclose(share, t.step) else f"{share * motor.step_size:.3g} nm"
+        for t, share in zip(motor.transitions, motor.load_factors.sum(axis=1), strict=True)
+    ]
+
+
 def _write_key(ax: Axes, motor: Motor, more: str) -> None:
     figure = ax.get_figure(root=True)
     assert figure
+    one_way = [t.one_way for t in motor.transitions]
     sentences = [
-        "Dark arrow: forwards, with what is bound (+) or released (−). Grey arrow: the way back.",
+        "Dark arrow: forwards, with what is bound (+) or released (−).",
+        "Grey arrow: the way back." * (not all(one_way)),
+        "A lone arrow is one-way." * any(one_way),
         "Thick: the motor changes site.",
+        "A length is a substep." * any(_substeps(motor)),
         "Shaded: it can leave the track." * (len(motor.exits) < len(motor.states)),
         more,
     ]
@@ -152,8 +164,8 @@ def _loop(
 
     arrow(ax, point + radius * rim(-0.7), point + radius * rim(0.7), 3.2, **style, **_TOUCHING)
     if both:
-        ends = point + radius * rim(0.35), point + radius * rim(-0.35)
-        arrow(ax, *ends, -4, **BACKWARD, **_TOUCHING)
+        start, end = point + radius * rim(0.35), point + radius * rim(-0.35)
+        arrow(ax, start, end, -4, **BACKWARD, **_TOUCHING)
     return point + 0.66 * rim(0)
 
 
@@ -220,8 +232,8 @@ def _draw_logarithmic(
     ax: Axes, edges: Mapping[str, PhaseBoundaries], looks: dict[str, Style], tracks: Sequence[Open]
 ) -> None:
     spots = [(track.alpha, track.beta0) for track in tracks]
-    corners = np.array([(own.alpha_c, own.beta_c) for own in edges.values()] + spots)
-    low, high = corners.min(axis=0) / 5, corners.max(axis=0) * 5
+    corners = [(own.alpha_c, own.beta_c) for own in edges.values()] + spots
+    low, high = np.min(corners, axis=0) / 5, np.max(corners, axis=0) * 5
     ax.set(title="(b) logarithmic axes", xscale="log", yscale="log")
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     for name, own in edges.items():

@@ -37,6 +37,7 @@ LABELS = {
     "beta": "exit rate β (1/s)",
 }
 _STAR: Style = {"marker": "*", "markersize": 9, "color": "black", "linestyle": "none"}
+_STAR |= {"markeredgewidth": 0.6, "zorder": 5}
 STAR_KEY = {"maximum power": _STAR}
 _SHADES = {"LD": "#FFFFFF", "HD": "#DCE3EA", "MC": "#F7F0DC"}
 
@@ -93,7 +94,8 @@ def nearly_full(ax: Axes) -> None:
 
 def note(ax: Axes, across: float, up: float, text: str, **more: Any) -> None:
     """A few words at a place in the panel, given in shares of its width and height."""
-    ax.text(across, up, text, transform=ax.transAxes, **({"size": 7, "ha": "center"} | more))
+    look: Style = {"transform": ax.transAxes, "size": 7, "ha": "center"} | more
+    ax.text(across, up, text, **look)
 
 
 def name_curve(
@@ -178,7 +180,7 @@ def name_regimes(ax: Axes, curve: Curve, y: np.ndarray) -> None:
 
 
 def star(ax: Axes, x: ArrayLike, y: ArrayLike, name: str = "maximum power", **more: Any) -> None:
-    ax.plot(x, y, label=name, **(_STAR | {"markeredgewidth": 0.6, "zorder": 5} | more))
+    ax.plot(x, y, label=name, **(_STAR | more))
 
 
 def band(ax: Axes, x: ArrayLike, curves: ArrayLike, name: str, colour: str) -> None:
