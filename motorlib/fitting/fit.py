@@ -105,7 +105,7 @@ def fit_motor(
         ends = [problem.values(edge.point)[k].item() for edge in edges[k]]
         ways = [way for way, edge in enumerate(edges[k]) if edge.end == "far"]
         for way in ways:
-            ends[way] = ((0.0, math.inf) if problem.is_rate[k] else problem.ranges[k])[way]
+            ends[way] = ((0.0, math.inf) if problem.is_rate[k] else motor.parameter_range(name))[way]
         if ways:
             which = " or ".join(("smaller", "larger")[way] for way in ways)
             undetermined[name] = f"much {which} values fit as well"

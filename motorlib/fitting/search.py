@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.checks import Array
-from ..model.motor import RATE_RANGE, Motor
+from ..model.motor import Motor
 from .measurements import Measurements
 from .velocities import Velocities
 
@@ -44,8 +44,7 @@ class Problem:
         self.weights = np.ones(len(data)) if data.error is None else 1 / data.error
         self.is_rate = np.array([not motor.is_load_factor(name) for name in names])
         self.far = np.where(self.is_rate, FAR_RATE, FAR_FACTOR)
-        self.ranges = [RATE_RANGE if is_rate else (0.0, 1.0) for is_rate in self.is_rate]
-        table = np.vstack([[motor.parameters[name] for name in names], np.transpose(self.ranges)])
+        table = np.array([[motor.parameters[n], *motor.parameter_range(n)] for n in names]).T
         self.start, low, high = np.log(table, out=table, where=self.is_rate)
         reach = np.where(self.is_rate, math.log(REACH), np.inf)
         margin = 1e-3 * self.is_rate  # so that rounding cannot take a rate out of its range

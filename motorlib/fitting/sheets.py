@@ -35,7 +35,7 @@ class Sheet(NamedTuple):
     header: Row
     rows: list[Row]  # each as wide as the header
     remarks: list[str]  # the places of rows under the header that are not data
-    decimal_mark: str = "."  # the likely one, if the numbers do not tell
+    decimal_mark: str  # the likely one, if the numbers do not tell
 
 
 def _rank(header: Sequence[Cell], below: Iterable[Sequence[Cell]]) -> tuple[bool, int, int]:
@@ -61,7 +61,7 @@ def _is_remark(cells: Sequence[Cell], header: Sequence[Cell]) -> bool:
     return not (is_label and any(map(numbers_in, cells[1:])))
 
 
-def _sheet(above: Iterable[Row], header: Row, below: Iterable[Row], mark: str = ".") -> Sheet:
+def _sheet(above: Iterable[Row], header: Row, below: Iterable[Row], mark: str) -> Sheet:
     ours = [i for i, cell in enumerate(header.cells) if heading(str(cell))]
     for row in above:
         if all(i < len(row.cells) and numbers_in(row.cells[i]) for i in ours):
@@ -185,7 +185,7 @@ def from_frame(frame: Any) -> Sheet:
         " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame
     ]
     cells = (list(map(_cell, row)) for row in frame.itertuples(index=False, name=None))
-    return _sheet([], Row("the header", names), map(Row, places, cells))
+    return _sheet([], Row("the header", names), map(Row, places, cells), mark=".")
 
 
 def from_workbook(path: Path, name: str | None) -> Sheet:
@@ -217,7 +217,7 @@ def from_workbook(path: Path, name: str | None) -> Sheet:
         title, start = found.popitem()
         rows = _page_rows(pages[title])
         above = list(islice(rows, start))
-        return _sheet(above, next(rows), rows)
+        return _sheet(above, next(rows), rows, mark="")  # nothing hints what the text 2.000 is
 
 
 def _damaged(error: Exception) -> str:

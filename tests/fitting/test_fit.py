@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import ROOT
 
 from motorlib import Free, Open, fit_motor, load_motor, max_power, read_measurements, steady_state
 from motorlib.command.bundle import DATA
@@ -221,3 +222,37 @@ def test_a_fit_can_be_pickled_and_copied(example, data):
     fit = fit_motor(example, data, free=list(TRUTH))
     for twin in (pickle.loads(pickle.dumps(fit)), copy.deepcopy(fit)):
         assert (twin.motor, twin.values, repr(twin)) == (fit.motor, fit.values, repr(fit))
+
+
+@pytest.mark.parametrize(
+    ("name", "truth"),
+    [
+        ("myosin_v", {"atp_on": 1.1, "stroke": 15, "theta_on": -0.03, "theta_back": -0.54}),
+        ("one_way_stepper", {"atp_on": 1.0, "stroke": 140, "theta": -0.1}),
+    ],
+)
+def test_one_way_transitions_and_load_factors_of_any_sign(name, truth, tmp_path):
+    motor = load_motor(DATA / f"{name}.toml")
+    force = np.tile(np.linspace(-2.75, 1, 16), 2)
+    grid = Measurements(atp=np.repeat([10, 1000], 16), force=force, velocity=np.zeros(32))
+    fit = fit_motor(motor, synthetic(motor.with_parameters(**truth), grid), free=list(truth))
+    assert fit.values == pytest.approx(truth, rel=1e-4)
+    fit.save(tmp_path / "fitted.toml")
+    assert load_motor(tmp_path / "fitted.toml").parameters == fit.motor.parameters
+
+
+def test_a_load_factor_that_balance_ties_to_another_follows_it(motor_from):
+    text = (ROOT / "tests" / "motors" / "small_step.toml").read_text(encoding="utf-8")
+    text = text.replace("format = 1", "format = 2").replace("0.34", "8")
+    text = text.replace('theta = "theta"', 'theta_forward = "theta"\ntheta_backward = "balance"')
+    motor = motor_from(text)
+    grid = Measurements(atp=50, force=np.linspace(-12, 0, 9), velocity=np.zeros(9))
+    fit = fit_motor(motor, synthetic(motor.with_parameters(theta=-0.05), grid), free="theta")
+    assert fit.values["theta"] == pytest.approx(-0.05, rel=1e-5)
+
+
+def test_a_column_that_the_motor_cannot_use_is_named():
+    motor = load_motor(DATA / "one_way_stepper.toml")
+    data = Measurements(atp=50, force=0, velocity=[400, 390, 405], adp=[0, 100, 1000])
+    with pytest.warns(UserWarning, match="adp varies in the data, but no rate"):
+        fit_motor(motor, data, free="stroke")

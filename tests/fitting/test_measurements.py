@@ -347,10 +347,11 @@ def test_a_workbook_with_two_tables_needs_a_choice(workbook):
     ("rows", "message"),
     [
         ([[1, 0, 1], [1, date(2020, 5, 1), 1]], "row 3 of 'a', column 2.*not a number"),
+        ([["2.000", 0, 1]], "row 2 of 'a', column 1.*thousands or decimals"),
         ([[1, 0, 1]] * 20_002, "limit of 20,000 rows"),
         ([[1, 0, 1, "x" * 30_000]] * 200, "limit of 5,000,000 bytes"),
     ],
-    ids=["a date", "rows", "text"],
+    ids=["a date", "a doubtful point", "rows", "text"],
 )
 def test_bad_workbooks(workbook, rows, message):
     with pytest.raises(ValueError, match=rf"trap\.xlsx: .*{message}"):
