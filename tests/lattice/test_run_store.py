@@ -5,6 +5,7 @@ import pytest
 from motorlib import Langmuir, Open, Ring, simulate
 from motorlib.command.bundle import DATA
 from motorlib.lattice import Lattice
+from motorlib.lattice.peaks import Case, lattice_peaks
 from motorlib.lattice.run_store import RunStore
 from motorlib.lattice.simulation import Job
 
@@ -38,6 +39,13 @@ def test_a_file_moves_to_format_2_only_when_it_must_and_keeps_every_run(seven, t
     assert path.read_text(encoding="utf-8-sig").startswith("motor,parameters,network,track,")
     migrated = RunStore(path).known
     assert len(migrated) == 1442 and runs.items() < migrated.items()
+
+
+def test_a_stored_run_of_format_2_recomputes(seven, tmp_path):
+    store = RunStore(tmp_path / "new.csv", DATA / "closure_runs.csv")
+    case = Case(seven, Langmuir(phi=0.1, exclusion="strong"), 20, 100)
+    assert lattice_peaks([case], store, 0, 1)[0].reliable
+    assert store.verify(3) == 3
 
 
 def test_verify_notices_a_changed_number(seven, tmp_path):
