@@ -68,10 +68,11 @@ def progress(total: float, unit: str) -> Iterator[Any]:
     """A bar for whoever is watching: call its `update(n)` after n more units, or with 0 to tick.
 
     It shows only once the work has taken a while. Inside another bar's block, it keeps that
-    bar's clock running instead.
+    bar's clock running instead. A total of 0 gives no bar.
     """
-    if (outer := _outer_bar.get()) is not None:
-        yield SimpleNamespace(update=lambda n=1: outer.update(0))
+    outer = _outer_bar.get()
+    if outer is not None or not total:
+        yield SimpleNamespace(update=lambda n=1: None if outer is None else outer.update(0))
         return
     screen: Any = sys.stderr if sys.stderr and sys.stderr.isatty() else None
     delay, interval = 1, 0.5

@@ -267,11 +267,12 @@ def _rounded_kink(force: Array, power: Array) -> tuple[Array, Array]:
     corner, width = np.meshgrid(fine[20:-1:5], np.ptp(force) * np.geomspace(0.02, 2, 11))
     corner, width = corner.reshape(-1, 1), width.reshape(-1, 1)
 
-    def basis(f: Array) -> Array:
-        return np.stack(np.broadcast_arrays(1, f - force.mean(), np.hypot(f - corner, width)), -1)
+    def basis(f: Array, shapes: Any = slice(None)) -> Array:
+        kink = np.hypot(f - corner[shapes], width[shapes])
+        return np.stack(np.broadcast_arrays(1, f - force.mean(), kink), -1)
 
     coefficients = np.linalg.pinv(basis(force)) @ power  # [shape, coefficient, column]
     fits = basis(force) @ coefficients
     best, column = ((fits - power) ** 2).sum(axis=1).argmin(axis=0), np.arange(power.shape[1])
-    heights = np.einsum("cfk,ck->cf", basis(fine)[best], coefficients[best, :, column])
+    heights = np.einsum("cfk,ck->cf", basis(fine, best), coefficients[best, :, column])
     return fine[heights.argmax(axis=1)], fits[best, :, column].T
