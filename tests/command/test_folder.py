@@ -61,8 +61,15 @@ def test_a_folder_of_the_release_is_brought_up_to_date_and_nothing_is_lost(tmp_p
         name: (RELEASED / name).read_bytes() for name in [*FIGURE, "README.md"]
     }
     assert build(tmp_path, new) == []
+
+
+@pytest.mark.parametrize(("edit", "left"), [(b"", []), (b"# mine\n", ["earlier"])])
+def test_the_releases_fitted_motor_does_not_stay_beside_other_figures(tmp_path, edit, left):
+    name = "fitted_motor.toml"
+    (tmp_path / name).write_bytes((RELEASED / name).read_bytes() + edit)
     build(tmp_path, {}, source="09_your_own_motor")
-    assert not (tmp_path / "fitted_motor.toml").exists()
+    assert not contents(tmp_path)
+    assert [path.parent.name for path in tmp_path.rglob(name)] == left
 
 
 def test_notes_under_the_releases_gallery_stay_where_they_are(tmp_path):
