@@ -66,8 +66,8 @@ def test_a_rebuild_changes_no_byte_and_a_failure_changes_nothing(toy, capsys):
         in capsys.readouterr().err
     )
     assert snapshot(toy) == before
-    assert "<b>" not in (toy / "figures" / "README.md").read_text()
-    assert (toy / "figures" / "fig01_toy.csv").read_text().splitlines()[:2] == [
+    assert "<b>" not in (toy / "figures" / "README.md").read_text("utf-8")
+    assert (toy / "figures" / "fig01_toy.csv").read_text("utf-8-sig").splitlines()[:2] == [
         "panel,curve,force f (pN),power P (pN nm/s)",
         ",'=1+1,0.0,0.0",
     ]
