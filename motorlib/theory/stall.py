@@ -81,9 +81,9 @@ def end_load(cases: Batch, share: float) -> tuple[Array, np.ndarray]:
         end, stalls = end_load(_alone(cases), share)
         going = np.flatnonzero(stalls)
         while len(going := going[end[going] < checks.MAX_WORK / 2]):
-            here, further = (cases.solve(going, end[going] * f).steps * f for f in (1, 1.01))
+            here, further = (cases.solve(going, end[going] * f).steps * f for f in (0.9999, 1))
             going = going[further > here]
-            end[going] *= 2
+            end[going] *= 1.5
         return end, stalls
     end = stall_load(cases, last=True)
     stalls = np.isfinite(end)

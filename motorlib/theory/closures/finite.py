@@ -48,13 +48,12 @@ def _grow(lattice: Lattice, size: int) -> Row:
     counts = [lattice.sites - size + 1]
     while counts[0] > SHORT:
         counts.insert(0, (counts[0] + 1) // 2)
-    chances = None
+    row = None
     with progress(sum(counts), "site") as bar:
         for count in counts:
             window = Window(_shortened(lattice, count + size - 1), size)
-            start = uniform(window, 0.3, count) if chances is None else _stretched(chances, count)
+            start = uniform(window, 0.3, count) if row is None else _longer(row, count, lattice)
             row = settle(window, start, Edge.WALL, Edge.WALL)
-            chances = row.chances
             bar.update(count)
     return row
 
@@ -66,7 +65,14 @@ def _shortened(lattice: Lattice, sites: int) -> Lattice:
     return replace(lattice, sites=sites, track=replace(cast(Any, lattice.track), **binding))
 
 
-def _stretched(chances: Array, count: int) -> Array:
-    """The first and last window stay at the ends, and those between them are spread out."""
-    between = np.linspace(1, len(chances) - 2, count - 2).round().astype(int)
-    return chances[[0, *between, -1]]
+def _longer(row: Row, count: int, lattice: Lattice) -> Array:
+    """Chances for `count` windows, from those of fewer.
+
+    Binding shapes the whole profile, so with it all windows are spread out. Without it they keep
+    their distance from the ends, and the new ones go where the profile is flattest.
+    """
+    old = len(row.chances)
+    if lattice.track.binds:
+        return row.chances[[0, *np.linspace(1, old - 2, count - 2).round().astype(int), -1]]
+    flattest = 1 + np.abs(row.probability[2:] - row.probability[:-2]).sum(axis=1).argmin()
+    return np.insert(row.chances, [flattest] * (count - old), row.chances[flattest], axis=0)

@@ -18,7 +18,12 @@ from .window import Window
 
 #: The largest relative change of any chance that one more step of Newton's would make.
 TOLERANCE = 1e-9
-LONGEST_STEP = 1e16
+#: A mismatch this small is rounding. If the edge of a jam is held so weakly that even this moves
+#: it, the larger error is accepted.
+ROUNDING, FLOATING = 1e-13, 1e-6
+#: A step lasts STRIDE / mismatch, and changes no logarithm by more than LEAP.
+import os
+STRIDE, LEAP = float(os.environ.get("ST",3)), float(os.environ.get("LP",3))
 STATS = [0, 0]
 
 
@@ -61,58 +66,43 @@ def settle(
     """
     layout, (count, width) = window.layout, start.shape
     factors, taken, given, band = _wiring(count, width, layout.behind, behind, ahead)
-    chain = (
-        layout.order,
-        layout.first,
-        layout.target,
-        window.rates,
-        layout.factor,
-        layout.wanted,
-        layout.rivals,
-    )
-    chances, step, expected = start.copy(), LONGEST_STEP if near else 1.0, None
-    for _ in range(15 if near else 300):
+    jumps = layout.order, layout.first, layout.target, window.rates, layout.factor
+    chances, mismatch = start.copy(), np.zeros(count * width)
+    for _ in range(20 if near else 400):
         STATS[0] += 1
         STATS[1] += count
         now = factors.copy()
         now[:, :width] *= np.exp(chances)
-        probability, offers, slopes, response = respond(*chain, now)
+        probability, offers, slopes, response = respond(*jumps, layout.wanted, layout.rivals, now)
         if log_odds is not None:
             # Offer more motors, or more gaps, by as much as the density is off. Steps conserve
             # motors, so the windows can agree only where that correction is zero.
-            occupied = (layout.contents[:, 0] > 0).astype(float)
-            density, vacancy = probability[0] @ occupied, probability[0] @ (1 - occupied)
-            target = 1 / (1 + np.exp(-log_odds))
-            pull = (layout.wanted > 0) - target
-            off = log_odds - np.log(density / vacancy)
+            off, sensitivity = _density_error(window, probability[0], log_odds)
+            pull = (layout.wanted > 0) - 1 / (1 + np.exp(-log_odds))
             offers += pull * off
-            slopes -= pull[:, None] * ((occupied / density - (1 - occupied) / vacancy) @ response)
-        mismatch = np.zeros(count * width)
+            slopes += pull[:, None] * (sensitivity @ response)
         mismatch[taken] = offers.ravel()[given] - chances.ravel()[taken]
-        if expected is not None:
-            surprise = np.abs(mismatch - expected).max()
-            step = min(step * min(max(0.3 / (surprise + 1e-30), 0.25), 100), LONGEST_STEP)
-        coupling = slopes.reshape(-1, width)[given]
-        while True:
-            change = _implicit_step(band, coupling, mismatch, step)
-            size = np.abs(change).max()
-            if size <= 2 or step <= 1:
-                break
-            step = min(step / 4, 1e4 * count**2)
-        if not np.isfinite(size):
+        coupling, worst = slopes[given], np.abs(mismatch).max()
+        if not np.isfinite(worst):
             break
-        if size < TOLERANCE and step > 1e12:
-            if log_odds is None:
-                return Row(chances, probability)
-            if abs(off) < 1e-6:
-                return Row(
-                    chances, probability, response @ _implicit_step(band, coupling, pull, step)
-                )
-            break
-        chances += np.clip(change, -5, 5).reshape(count, width)
-        np.minimum(chances, 0.5, out=chances)
-        expected = change / step
+        if worst < TOLERANCE:
+            error = np.abs(_implicit_step(band, coupling, mismatch, 0)).max()
+            if error < (TOLERANCE if worst > ROUNDING else FLOATING):
+                if log_odds is None:
+                    return Row(chances, probability)
+                if abs(off) > FLOATING:
+                    break
+                return Row(chances, probability, response @ _implicit_step(band, coupling, pull, 0))
+        change = _implicit_step(band, coupling, mismatch, min(worst / STRIDE, 1))
+        chances += change.reshape(count, width) * min(1, LEAP / np.abs(change).max())
     raise NotConverged
+
+
+def _density_error(window: Window, probability: Array, log_odds: float) -> tuple[float, Array]:
+    """By how much log(ρ / (1 − ρ)) falls short, and its derivative by each probability."""
+    occupied = window.layout.contents[:, 0] > 0
+    density, vacancy = probability @ occupied, probability @ ~occupied
+    return log_odds - np.log(density / vacancy), np.where(occupied, -1 / density, 1 / vacancy)
 
 
 class Band(NamedTuple):
@@ -147,10 +137,10 @@ def _wiring(
     return factors, taken, giver[taken] * width + chance[taken], Band(below, above, places)
 
 
-def _implicit_step(band: Band, coupling: Array, mismatch: Array, step: float) -> Array:
-    """Solve (1 + 1/step − coupling) · change = mismatch."""
+def _implicit_step(band: Band, coupling: Array, mismatch: Array, damping: float) -> Array:
+    """Solve (1 + damping − coupling) · change = mismatch. The damping is 1 / the time step."""
     matrix = np.zeros((len(mismatch), 2 * band.below + band.above + 1))
     matrix.ravel()[band.places] = -coupling
-    matrix[:, band.below + band.above] += 1 + 1 / step
+    matrix[:, band.below + band.above] += 1 + damping
     *_, change, singular = dgbsv(band.below, band.above, matrix.T, mismatch, overwrite_ab=True)
     return change + np.inf if singular else change
