@@ -131,7 +131,16 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
 
     stall, top = np.where(guess == 0, 0, np.inf), np.zeros(len(dmu))
     going = np.flatnonzero(guess != 0)
-    for shares in STRETCHES:
+    stretches = STRETCHES
+    if not cases.quick:
+        # Far past stall a closure may have no solution. So mean field says whether there is a
+        # stall, and unless the motor pulls again beyond it, the loads are tried one by one.
+        rough = _alone(cases) if cases.sites else Batch(motor, cases.track, cases.given)
+        first = stall_load(rough)
+        going = going[np.isfinite(first[going])]
+        if not last or np.array_equal(first, stall_load(rough, last=True)):
+            stretches = [np.array(two) for each in STRETCHES for two in itertools.pairwise(each)]
+    for shares in stretches:
         if not len(going):
             break
         speeds = speed(going.repeat(len(shares)), np.tile(shares, len(going)))

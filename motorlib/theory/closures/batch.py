@@ -15,8 +15,8 @@ from .row import NotConverged
 from .starts import Starts
 from .window import Window
 
-#: How many numbers the solved points of a batch may hold in all.
-MEMORY = 20_000_000
+#: How many solved points are remembered, and how many numbers they may hold in all.
+POINTS, NUMBERS = 80, 20_000_000
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Closure(Batch):
                 f"{dmu:g}, force = {force:.6g}; try another closure or force, or use simulate()"
             ) from None
         self.solved[where] = starts, result
-        if len(self.solved) * starts.size > MEMORY:
+        if len(self.solved) > min(POINTS, NUMBERS // starts.size):
             del self.solved[next(iter(self.solved))]
         self.bar.update(0)
         return result
@@ -79,7 +79,7 @@ class Closure(Batch):
     def _nearest(self, where: tuple[float, ...]) -> Starts:
         if not self.solved:
             return Starts()
-        places = list(self.solved)[-200:]
+        places = list(self.solved)
         distance = np.abs(np.array(places) - where).sum(axis=1)
         return self.solved[places[distance.argmin()]][0].copy()
 

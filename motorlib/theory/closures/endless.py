@@ -17,6 +17,8 @@ END_WINDOWS = {"mechanical": 4, "strong": 8}
 #: They are doubled until the probabilities of the innermost two differ by less than this in sum.
 FLAT = 1e-3
 MOST_END_WINDOWS = 128
+#: A net current below this share of all the steps, forward and back, is lost in their errors.
+RESOLVED = 1e-10
 
 
 class Bulk(NamedTuple):
@@ -32,8 +34,10 @@ class Bulk(NamedTuple):
 def averages(window: Window, probability: Array) -> Bulk:
     left, right = window.layout.contents[:, :2].T
     steps, atp = window.bond_flows(left, right)
-    fuel = atp + window.atp[ALWAYS][left]
-    return Bulk(*(probability @ np.transpose([steps, fuel, left > 0])))
+    current, fuel = probability @ steps, probability @ (atp + window.atp[ALWAYS][left])
+    if abs(current) < RESOLVED * (probability @ np.abs(steps)):
+        current = 0.0
+    return Bulk(current, fuel, probability @ (left > 0))
 
 
 def ring(window: Window, starts: Starts, density: float) -> Bulk:
@@ -130,4 +134,4 @@ def _end(
 
 def _excess(a: float, b: float) -> float:
     """Of a over b, relative to their size."""
-    return (a - b) / (abs(a) + abs(b))
+    return (a - b) / (abs(a) + abs(b)) if a != b else 0.0

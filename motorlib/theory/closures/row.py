@@ -17,13 +17,12 @@ from .elimination import respond
 from .window import Window
 
 #: The largest relative change of any chance that one more step of Newton's would make.
-TOLERANCE = 1e-9
+TOLERANCE = 1e-10
 #: A mismatch this small is rounding. If the edge of a jam is held so weakly that even this moves
 #: it, the larger error is accepted.
-ROUNDING, FLOATING = 1e-13, 1e-6
+ROUNDING, FLOATING = 1e-12, 1e-6
 #: A step lasts STRIDE / mismatch, and changes no logarithm by more than LEAP.
-import os
-STRIDE, LEAP = float(os.environ.get("ST",3)), float(os.environ.get("LP",3))
+STRIDE, LEAP = 3.0, 3.0
 STATS = [0, 0]
 
 
