@@ -7,71 +7,76 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-_PREFIXES = [
-    ("p", "pico", -6),
-    ("n", "nano", -3),
-    ("u", "micro", 0),
-    ("m", "milli", 3),
-    ("", "", 6),
-]
-_MOLAR = {
-    spelling: Fraction(10) ** power
-    for short, long, power in _PREFIXES
-    for spelling in (f"{short}m", f"{short}mol l", f"{long}molar")
+_PREFIXES = {"f": "femto", "p": "pico", "n": "nano", "u": "micro", "m": "milli", "": ""}
+
+
+def _prefixed(symbol: str, word: str, unit_prefix: str) -> dict[str, Fraction]:
+    """Such as nm and nanomolar, each with its size in the unit that has `unit_prefix`."""
+    order = list(_PREFIXES)
+    return {
+        spelling: Fraction(1000) ** (order.index(short) - order.index(unit_prefix))
+        for short, long in _PREFIXES.items()
+        for spelling in (short + symbol, long + word, f"{long}{word}s")
+    }
+
+
+_MOLAR = _prefixed("m", "molar", "u") | _prefixed("mol l", "molar", "u")
+_NEWTON = _prefixed("n", "newton", "p")
+_LENGTHS = _prefixed("m", "meter", "n") | _prefixed("m", "metre", "n")
+_LENGTHS |= dict.fromkeys(("micron", "microns"), Fraction(1000))
+_SECONDS: dict[str, int | Fraction] = {
+    "s": 1,
+    "sec": 1,
+    "second": 1,
+    "ms": Fraction(1, 1000),
+    "min": 60,
 }
-_NEWTON = {"fn": Fraction(1, 1000), "pn": Fraction(1), "nn": Fraction(1000), "n": Fraction(10**12)}
-_LENGTHS = {"nm": 1, "um": 1000, "micron": 1000, "microns": 1000, "mm": 10**6, "m": 10**9}
-_TIMES = {"s": Fraction(1), "sec": Fraction(1), "ms": Fraction(1000), "min": Fraction(1, 60)}
-_SPEED = {f"{a} {b}": size * rate for a, size in _LENGTHS.items() for b, rate in _TIMES.items()}
+_SPEED = {f"{a} {b}": size / time for a, size in _LENGTHS.items() for b, time in _SECONDS.items()}
 _ANY_UNIT = {*_MOLAR, *_NEWTON, *_SPEED}
 _UNIT_WORDS = {word for unit in _ANY_UNIT for word in unit.split()}
 
 
 class Quantity(NamedTuple):
-    names: str  # the words that name it
     units: dict[str, Fraction]  # each as `unit_key` spells it, with its size in `unit`
     unit: str
     example: str
 
 
+_EITHER_SIGN = "'load (pN)' if positive opposes the motor, or 'force (pN)' if negative does"
 QUANTITIES = {
-    "atp": Quantity("atp mgatp", _MOLAR, "µM", "'ATP (µM)' or 'ATP (mM)'"),
-    "force": Quantity(
-        "force forces load loads f fx",
-        _NEWTON,
-        "pN",
-        "'load (pN)' if positive opposes the motor, or 'force (pN)' if negative does",
-    ),
-    "velocity": Quantity(
-        "velocity velocities speed speeds vel v vmean vavg",
-        _SPEED,
-        "nm/s",
-        "'velocity (nm/s)' or 'velocity (µm/s)'",
-    ),
-    "error": Quantity(
-        "error errors err errs errorbar errorbars yerr yerror verr dv δv dy ± se sem stderr sterr "
-        "uncertainty uncertainties unc sigma σ σv sd std stdev stddev dev deviation",
-        _SPEED,
-        "nm/s",
-        "'error (nm/s)' or 'error (µm/s)'",
-    ),
-    "adp": Quantity("adp mgadp", _MOLAR, "µM", "'ADP (µM)' or 'ADP (mM)'"),
-    "pi": Quantity("pi phosphate po4", _MOLAR, "µM", "'Pi (µM)' or 'Pi (mM)'"),
+    "atp": Quantity(_MOLAR, "µM", "'ATP (µM)' or 'ATP (mM)'"),
+    "force": Quantity(_NEWTON, "pN", _EITHER_SIGN),
+    "velocity": Quantity(_SPEED, "nm/s", "'velocity (nm/s)' or 'velocity (µm/s)'"),
+    "error": Quantity(_SPEED, "nm/s", "'error (nm/s)' or 'error (µm/s)'"),
+    "adp": Quantity(_MOLAR, "µM", "'ADP (µM)' or 'ADP (mM)'"),
+    "pi": Quantity(_MOLAR, "µM", "'Pi (µM)' or 'Pi (mM)'"),
 }
-_NAMES = {word: name for name, quantity in QUANTITIES.items() for word in quantity.names.split()}
+_DEVIATION = re.compile(r"\b(v?sd|stdv|(s|st|std)?dev(iation)?s?|v?std(?! err))\b")
+#: The words that name a quantity, in a group called after it.
+_NAME = re.compile(
+    "(?P<atp>(mg|c)?atp)|(?P<adp>(mg|c)?adp)|(?P<pi>pi|phosphate|po4)"
+    "|(?P<force>forces?|f?loads?|f(x|ext)?)|(?P<velocity>velocit(y|ies)|speeds?|vel|v(mean|avg)?)"
+    "|(?P<error>(std?|vel|[vy])?err(or)?(s|bars?|[vy])?|v?sem?s?|unc(ert.*)?|sigma|σv?|±|[dδ][vy]"
+    f"|{_DEVIATION.pattern})"
+)
 #: Words that leave the meaning of a heading as it is.
 _FILLER = re.compile(
-    "conc(entration)?|c|mg|inorganic|mean|average|avg|median|measured|observed|applied|external|"
-    "trap|motor|in|of|the|is|standard|st|bars?|y|pos(itive)?|neg(ative)?"
+    "conc(entration)?|c|mg|inorganic|added|mean|average|avg|median|measured|observed|applied|"
+    "ext(ernal)?|trap|clamp|bin|cent(er|re)|motor|gliding|stepping|walking|in|of|the|is|std?|"
+    "standard|bootstrap(ped)?|bars?|y|pos(itive)?|neg(ative)?|ve"
 )
-_OPPOSING = re.compile("(hinder|oppos|resist|backward|rearward|retard).*")
+_OPPOSING = re.compile("(hinder|oppos|resist|backward|rearward|retard|counter|against).*")
 _HELPING = re.compile("(assist|aid|help|forward).*")
 #: Words that turn a heading into some other quantity: a stall force is not the load.
 _FOREIGN = re.compile(
     "stall|unbinding|detach.*|rupture|max(imum)?|stiffness|km|length|distance|dwell|time|size|"
     "position|temp(erature)?|var(iance)?|ci|fit(ted)?|model|predicted|theory|residuals?"
 )
-_DEVIATION = re.compile("sd|stdev|stddev|dev|deviation|std(?! err)")
+#: Words in the heading of a column that we do not read, but that bears on those that we do.
+_BEARING = re.compile(
+    "weights?|var(iance)?|ci(95)?|conf.*|temp.*|conc.*|construct|mutant|condition|genotype"
+)
+_LABEL = re.compile("n|id|no|index|unnamed|count|events|bead|trial|run|day|date|time|ph|dwell")
 #: A column of logarithms, reciprocals, shares or multiples is not in the unit that it names.
 _RESCALED = re.compile(
     r"%|(?<![a-z])(log|ln|lg|rel|relative|percent|pct|normali[sz]ed|inverse)(?![a-z])"
@@ -99,11 +104,13 @@ def plain(text: str) -> str:
 
 
 def _words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-zP]{3})(?=(pN|[nuµm]M)$)", " ", text)  # loadpN
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][A-Za-z])|(?<=A[TD]P)(?=[Cc]onc)", " ", text)  # meanSpeed
     text = re.sub(r"(?<=[a-z])\^?[{(]?-1\b[})]?", " ", plain(text))  # the power in nm s⁻¹
     text = re.sub(
         r"(?<![a-z])s\. ?(e)\.? ?(m)\b|(?<![a-z])s\. ?([de])\b", r"s\1\2\3", text
     )  # s.e.m.
+    text = re.sub(r"\bn ?= ?\d+|\b1 ?(?=σ|s[dei])", "", text)  # n = 20; the 1 of 1 sigma
     text = re.sub(r"(?<![a-z])p_i\b", "pi", text)
     return [word for word in re.findall(r"[^\W_]+|[%±]", text) if word != "per"]
 
@@ -117,9 +124,14 @@ def is_unit(text: object) -> bool:
     return unit_key(str(text)) in _ANY_UNIT
 
 
+def _named(words: Sequence[str]) -> list[str]:
+    """The quantities that these words name, in their order."""
+    return [str(match.lastgroup) for match in map(_NAME.fullmatch, words) if match]
+
+
 def _unexplained(text: str) -> list[str]:
-    kinds = (_FILLER, _OPPOSING, _HELPING)
-    return [w for w in _words(text) if w not in _NAMES and not any(k.fullmatch(w) for k in kinds)]
+    kinds = (_NAME, _FILLER, _OPPOSING, _HELPING)
+    return [w for w in _words(text) if not any(k.fullmatch(w) for k in kinds)]
 
 
 def _unit_and_rest(text: str) -> tuple[str, list[str]]:
@@ -139,11 +151,12 @@ def _force_sign(text: str) -> int:
     words = _words(text)
     opposes, helps = (any(map(way.fullmatch, words)) for way in (_OPPOSING, _HELPING))
     negative = re.search(r"neg|minus|<|[(\[,;] ?-", plain(text))
-    if (opposes and helps) or (negative and not opposes and not helps):
+    unsigned = re.search(r"^-|\|.*\||\babs|magnitude", plain(text)) and "load" not in words
+    if opposes == helps and (opposes or negative or unsigned):
         return 0
     if opposes or helps:
         return (1 if helps else -1) * (-1 if negative else 1)
-    return -1 if {"load", "loads"} & set(words) else 1
+    return -1 if any("load" in word for word in words) else 1
 
 
 @lru_cache(maxsize=4096)
@@ -151,10 +164,10 @@ def heading(text: str) -> Heading | None:
     """What a header cell names, or None for a column that is none of ours."""
     # 'velocity ± sem' heads velocities, with their errors in the same cells.
     words = _words(re.sub(r"(±|\+/?-)\W*(s\.?[de]|st|err|σ)[^\s,;)]*", " ", text, flags=re.I))
-    named = [_NAMES[word] for word in words or _words(text) if word in _NAMES]
+    named = _named(words or _words(text))
     unit, rest = _unit_and_rest(text[:200])
     if "error" in named:
-        rest = [word for word in rest if word != "fit"]  # the error that a fit gave to a velocity
+        unit, rest = _unit_and_rest(re.sub("(?i)fit(ted)?", " ", text[:200]))  # as in sem_fit
         of_another = set(named) - {"error", "velocity"} or unit in _MOLAR or unit in _NEWTON
         named = [] if of_another and unit not in _SPEED else ["error"]
     elif not named and "±" in plain(text):
@@ -175,7 +188,8 @@ def choose_columns(header: Sequence[str]) -> dict[int, Heading]:
         """What speaks against a column, the gravest first."""
         head = heads[index]
         odd_unit = bool(head.unit) and not head.has_unit
-        return odd_unit, bool(head.unknown), _is_astray(header, index), _is_deviation(head)
+        astray, deviation = _is_astray(header, index), _is_deviation(head)
+        return odd_unit, bool(head.unknown), astray, deviation, not head.unit
 
     columns = {}
     for name, quantity in QUANTITIES.items():
@@ -207,21 +221,25 @@ def _is_astray(header: Sequence[str], index: int) -> bool:
     neighbour = heading(before)
     if neighbour and neighbour.quantity in ("velocity", "error"):
         return False
-    named = "velocity" in map(_NAMES.get, _words(head.text))
+    named = "velocity" in _named(_words(head.text))
     return not named and is_unit(_unit_and_rest(before)[0])
 
 
-def may_matter(text: str, columns: dict[int, Heading]) -> bool:
-    """Whether a column of numbers that is left unread could change the meaning of the others."""
-    words, unit = _words(text), _unit_and_rest(text)[0]
-    if any(map(_is_deviation, columns.values())) and {"n", "count", "events"} & set(words):
+def may_matter(text: str, has_numbers: bool, columns: dict[int, Heading]) -> bool:
+    """Whether a column that is left unread could change the meaning of the others."""
+    words, unit = _words(text), _unit_and_rest(text[:200])[0]
+    head = heading(text)
+    if any(map(_BEARING.fullmatch, words)) or (head and not head.unknown):
+        return True
+    if not has_numbers:
+        return False
+    errors = [head for head in columns.values() if head.quantity == "error"]
+    if any(map(_is_deviation, errors)) and {"n", "count", "events"} & set(words):
         return True  # the standard error would be the deviation over the root of this count
+    if not errors and not unit and not any(map(_LABEL.fullmatch, words)):
+        return True  # it could be the errors, under a name that we do not know
     is_length = unit in _LENGTHS and not re.search(r"[pnuµμm]M\b", text)
-    hints = re.search(
-        r"\b(weights?|var(iance)?|ci(95)?|conf\w*|temp\w*|conc\w*)\b", " ".join(words)
-    )
-    has_our_unit = is_unit(unit) and not is_length and unit != "n"
-    return bool(hints or has_our_unit or not words or _NAMES.keys() & words)
+    return bool(not words or _named(words) or (is_unit(unit) and not is_length and unit != "n"))
 
 
 def guesses(header: Sequence[str], columns: dict[int, Heading]) -> list[str]:

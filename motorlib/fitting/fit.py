@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..common import checks
 from ..common.checks import Array, Value
-from ..common.tables import ShownAsTable, Table
+from ..common.tables import ShownAsTable, Table, rounded
 from ..model.motor import Motor
 from ..model.tracks import Free, check_pair
 from .measurements import Measurements, read_measurements
@@ -64,19 +64,20 @@ class Fit(ShownAsTable):
     def _table(self) -> Table:
         rows = []
         for name, value in self.values.items():
-            if name in self.undetermined:
-                rows.append(
-                    (name, f"({value:.3g})", f"not determined: {self.undetermined[name]}", "")
-                )
+            if reason := self.undetermined.get(name):
+                rows.append((name, f"({_short(value, 3)})", f"not determined: {reason}", ""))
             else:
-                interval = " to ".join(f"{float(f'{end:.3g}'):g}" for end in self.intervals[name])
-                rows.append(
-                    (name, f"{value:.4g}", f"± {float(f'{self.errors[name]:.2g}'):g}", interval)
-                )
+                ends = " to ".join(_short(end, 3) for end in self.intervals.get(name, ()))
+                rows.append((name, _short(value, 4), f"± {_short(self.errors[name], 2)}", ends))
         caption = f"{len(self.residuals)} velocities, rms {self.rms:.3g} nm/s"
         if math.isfinite(self.reduced_chi2):
             caption += f", χ²/dof {self.reduced_chi2:.2f}"
         return Table(["parameter", "value", "standard error", "95% interval"], rows, caption)
+
+
+def _short(value: float, digits: int) -> str:
+    """Rounded, and written as 2200 rather than 2.2e+03."""
+    return f"{float(rounded(value, digits)):g}"
 
 
 def fit_motor(
@@ -102,26 +103,16 @@ def fit_motor(
 
     fitted, errors, intervals, undetermined = problem.motor_at(best.point), {}, {}, {}
     for k, name in enumerate(names):
-        ends = [problem.values(edge.point)[k].item() for edge in edges[k]]
-        ways = [way for way, edge in enumerate(edges[k]) if edge.end == "far"]
-        for way in ways:
-            ends[way] = ((0.0, math.inf) if problem.is_rate[k] else motor.parameter_range(name))[way]
-        if ways:
-            which = " or ".join(("smaller", "larger")[way] for way in ways)
-            undetermined[name] = f"much {which} values fit as well"
-        if rival and not ends[0] <= (other := problem.values(rival.point)[k].item()) <= ends[1]:
-            undetermined.setdefault(name, f"a second minimum, at {other:.2g}, fits as well")
-            ends = [min(ends[0], other), max(ends[1], other)]
-        intervals[name] = ends[0], ends[1]
-        errors[name] = math.inf if name in undetermined else _error(problem, best, k, variance)
+        intervals[name], reason = _interval(problem, k, edges[k], rival)
+        errors[name] = math.inf if reason else _error(problem, best, k, variance)
+        if reason:
+            undetermined[name] = reason
 
     # Each parameter in turn, with the earlier ones held: to first order these are independent.
-    pairs = [edges[0]] + [
-        [problem.edge(best, k, way, rise, held=range(k)) for way in (-1, 1)]
-        for k in range(1, len(names))
-    ]
+    pairs = [edges[0]] + [problem.edges(best, k, rise, range(k)) for k in range(1, len(names))]
     extremes = [(problem.motor_at(low.point), problem.motor_at(high.point)) for low, high in pairs]
-    extremes += [(fitted, problem.motor_at(rival.point))] if rival else []
+    if rival:
+        extremes.append((fitted, problem.motor_at(rival.point)))
 
     values = {name: fitted.parameters[name] for name in names}
     residuals = data.velocity - problem.velocities(np.array(list(values.values())))
@@ -157,18 +148,14 @@ def _noise(problem: Problem, best: Trial) -> tuple[float, float]:
 def _search(problem: Problem) -> tuple[Trial, list[list[Edge]], Trial | None]:
     """The best point; the ends of each 95% interval; and a rival minimum beyond them, if any."""
     minima = problem.minima()
-    best, found = minima[0], list(minima)
-    for attempt in range(6):  # a profile may fall into a deeper valley: then start again there
-        earlier = best
-        for trial in found:  # of equally good points, keep the first
-            if trial.squares < best.squares - _noise(problem, best)[0] / 20:
-                best = trial
-        if attempt and best is earlier:
-            break
-        best = problem.minimise(best.point, tolerance=1e-12)
+    start = _deepest(problem, minima)
+    for _ in range(6):  # a profile may fall into a deeper valley: then start again there
+        best = problem.minimise(start.point, tolerance=1e-12)
         rise = _noise(problem, best)[1]
-        edges = [[problem.edge(best, k, way, rise) for way in (-1, 1)] for k in range(len(best[0]))]
-        found = [Trial(edge.point, edge.squares) for pair in edges for edge in pair]
+        edges = [problem.edges(best, k, rise) for k in range(len(problem.names))]
+        start = _deepest(problem, [best, *(Trial(*edge[:2]) for pair in edges for edge in pair)])
+        if start is best:
+            break
 
     def lies_beyond(trial: Trial) -> bool:
         return any(
@@ -181,9 +168,35 @@ def _search(problem: Problem) -> tuple[Trial, list[list[Edge]], Trial | None]:
     return best, edges, next(rivals, None)
 
 
+def _deepest(problem: Problem, trials: list[Trial]) -> Trial:
+    """The first of those that are as good as any, so that rounding never picks the winner."""
+    lowest = min(trials, key=lambda trial: trial.squares)
+    enough = lowest.squares + _noise(problem, lowest)[0] / 20
+    return next(trial for trial in trials if trial.squares <= enough)
+
+
+def _interval(
+    problem: Problem, k: int, edges: list[Edge], rival: Trial | None
+) -> tuple[tuple[float, float], str]:
+    """A parameter's 95% interval, and the reason if the data do not determine it."""
+    allowed = problem.motor.parameter_range(problem.names[k])
+    low, high = (
+        limit if edge.end == "far" else problem.values(edge.point)[k].item()
+        for edge, limit in zip(
+            edges, (0.0, math.inf) if problem.is_rate[k] else allowed, strict=True
+        )
+    )
+    ways = [way for way, e in zip(("smaller", "larger"), edges, strict=True) if e.end == "far"]
+    reason = f"much {' or '.join(ways)} values fit as well" if ways else ""
+    if rival and not low <= (other := problem.values(rival.point)[k].item()) <= high:
+        reason = reason or f"a second minimum, at {_short(other, 2)}, fits as well"
+        low, high = min(low, other), max(high, other)
+    return (low, high), reason
+
+
 def _error(problem: Problem, best: Trial, k: int, variance: float) -> float:
     """The mean distance at which the profile has risen by one, on the sides where it does."""
-    edges = [problem.edge(best, k, way, variance) for way in (-1, 1)]
+    edges = problem.edges(best, k, variance)
     edges = [edge for edge in edges if edge.end == "risen"] or edges
     moves = [problem.values(edge.point)[k] - problem.values(best.point)[k] for edge in edges]
     return float(np.mean(np.abs(moves)))
@@ -196,8 +209,8 @@ def _doubts(problem: Problem, best: Trial, undetermined: Mapping[str, str]) -> l
     freedom, doubts = len(problem.data) - len(problem.names), []
     misfit = "the model does not describe the data: {}; free other parameters, or change the motor"
     if problem.data.error is not None and chdtrc(freedom, best.squares) < CHANCE:
-        ratio = float(f"{best.squares / freedom:.3g}")
-        doubts.append(misfit.format(f"χ²/dof is {ratio:g}, where about 1 is expected"))
+        ratio = _short(best.squares / freedom, 3)
+        doubts.append(misfit.format(f"χ²/dof is {ratio}, where about 1 is expected"))
     elif _pattern_chance(problem, best) < CHANCE:
         doubts.append(misfit.format("the residuals follow a pattern instead of scattering"))
     for k, name in enumerate(problem.names):

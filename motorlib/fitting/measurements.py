@@ -1,6 +1,7 @@
 """Velocities measured against force and ATP, read from a table as people keep it."""
 
 import os
+import re
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,7 +18,16 @@ from ..common.tables import ShownAsTable, Table
 from ..model.state import ROWS
 from . import sheets
 from .cells import Number, is_gap, numbers_in
-from .columns import QUANTITIES, Heading, choose_columns, guesses, may_matter, unit_key
+from .columns import (
+    QUANTITIES,
+    Heading,
+    choose_columns,
+    guesses,
+    heading,
+    is_unit,
+    may_matter,
+    unit_key,
+)
 from .sheets import Row, Sheet
 
 if TYPE_CHECKING:
@@ -129,50 +139,37 @@ def _open(source: object, sheet: str | None) -> Sheet:
 
 
 def _measurements(sheet: Sheet, given: dict[str, float]) -> Measurements:
-    texts = [str(cell) for cell in sheet.header.cells]
     if not sheet.rows:
         raise ValueError(f"no rows of data under the header in {sheet.header.place}")
-    filled = [any(not is_gap(row.cells[i]) for row in sheet.rows) for i in range(len(texts))]
-    header = [text if used else "" for text, used in zip(texts, filled, strict=True)]
+    header, rows = _with_units(sheet)
+    content = [
+        [row.cells[i] for row in rows if not is_gap(row.cells[i])] for i in range(len(header))
+    ]
+    # A column with no digit in it counts as absent, whatever its heading.
+    usable = [
+        text if any(re.search(r"\d", str(cell)) for cell in cells) else ""
+        for text, cells in zip(header, content, strict=True)
+    ]
     try:
-        columns = choose_columns(header)
-        _check_complete(columns, given, texts)
+        columns = choose_columns(usable)
+        _check_complete(columns, given, usable)
     except ValueError as error:
         raise ValueError(f"{sheet.header.place}: {error}") from None
-    columns, rows = _take_units(columns, sheet.rows)
-    for index, head in list(columns.items()):  # a column may have held nothing but its unit
-        if head.quantity not in NEEDED and all(is_gap(row.cells[index]) for row in rows):
-            del columns[index]
 
-    # Leave out the rows that have a gap, and say what else is not read.
-    notes, whole, gaps = guesses(header, columns), [], {}
-    for row in rows:
-        if empty := [head.text for i, head in columns.items() if is_gap(row.cells[i])]:
-            gaps[row.place] = f"{row.place} (no {empty[0]!r})"
-        else:
-            whole.append(row)
-    if not whole:
-        raise ValueError(f"no rows of data without a gap: {_some([*gaps.values()])}".rstrip(": "))
-    if len(whole) > sheets.MAX_ROWS:
-        raise ValueError(f"more than the limit of {sheets.MAX_ROWS:,} rows; average them in bins")
-    if gaps:
-        notes.append(f"rows with a gap are left out: {_some([*gaps.values()])}")
-    unread = {
-        i: text or f"number {i + 1}"
-        for i, text in enumerate(texts)
-        if i not in columns and (text or filled[i])
-    }
-    for i, name in unread.items():
-        if may_matter(texts[i], columns) and any(numbers_in(row.cells[i]) for row in whole):
-            notes.append(f"the column {name!r} is not read, and may matter")
-
-    values = _values(whole, columns, sheet.decimal_mark, notes)
+    notes, unread = guesses(usable, columns), []
+    for i, (text, cells) in enumerate(zip(header, content, strict=True)):
+        if i not in columns and (text or cells):
+            unread.append(text or f"number {i + 1}")
+            if cells and may_matter(text, any(map(numbers_in, cells)), columns):
+                notes.append(f"the column {unread[-1]!r} is not read, and may matter")
+    rows, left_out = _without_gaps(rows, columns, notes)
+    values = _values(rows, columns, sheet.decimal_mark, notes)
     if (values["velocity"] < 0).all():
         notes.append("all velocities are negative: they are taken as those of a motor pulled back")
     data = Measurements(
         **(given | values),  # type: ignore[arg-type]
-        unread_columns=tuple(unread.values()),
-        unread_rows=(*gaps, *sheet.remarks),
+        unread_columns=tuple(unread),
+        unread_rows=(*left_out, *sheet.remarks),
         warnings=tuple(dict.fromkeys(notes)),
     )
     _check_direction(data)
@@ -186,31 +183,47 @@ def _check_complete(columns: dict[int, Heading], given: dict[str, float], texts:
     found = {head.quantity: head.text for head in columns.values()}
     for name in sorted(found.keys() & given.keys()):
         raise ValueError(f"the column {found[name]!r} gives the {name}, so leave out {name}=")
+    instead = {"atp": ", or give atp= in µM", "force": ", or give force= in pN (0: no load)"}
     for name in NEEDED:
         if name not in found and name not in given:
-            instead = {
-                "atp": ", or give atp= in µM",
-                "force": ", or give force= in pN (0: no load)",
-            }
             raise ValueError(
                 f"no column for the {name}; add one headed {QUANTITIES[name].example}"
-                f"{instead.get(name, '')}. The headings are {_some([repr(t) for t in texts if t])}"
+                f"{instead.get(name, '')}. Numbers stand under {[t for t in texts if t]!r:.300}"
             )
 
 
-def _take_units(
-    columns: dict[int, Heading], rows: list[Row]
-) -> tuple[dict[int, Heading], list[Row]]:
-    """If the first row holds units, move them into the headings."""
-    first = rows[0]
-    units = {i: unit_key(str(first.cells[i])) for i in columns if not is_gap(first.cells[i])}
-    heads = {i: columns[i]._replace(unit=unit) for i, unit in units.items()}
-    if not heads or not all(head.has_unit for head in heads.values()):
-        return columns, rows
-    for i, head in heads.items():
-        if columns[i].unit not in ("", head.unit):
-            raise ValueError(f"{first.place}: {first.cells[i]!r} contradicts {head.text!r}")
-    return columns | heads, rows[1:]
+def _without_gaps(
+    rows: list[Row], columns: dict[int, Heading], notes: list[str]
+) -> tuple[list[Row], list[str]]:
+    """The rows that have all the columns, and the places of the others."""
+    whole, gaps = [], {}
+    for row in rows:
+        if empty := [head.text for i, head in columns.items() if is_gap(row.cells[i])]:
+            gaps[row.place] = f"{row.place} (no {empty[0]!r})"
+        else:
+            whole.append(row)
+    if not whole:
+        raise ValueError(f"every row has a gap: {_some([*gaps.values()])}")
+    if len(rows) > sheets.MAX_ROWS:
+        raise ValueError(sheets.TOO_MANY_ROWS)
+    if gaps:
+        notes.append(f"rows with a gap are left out: {_some([*gaps.values()])}")
+    return whole, list(gaps)
+
+
+def _with_units(sheet: Sheet) -> tuple[list[str], list[Row]]:
+    """The headings and the rows of data. If the first row holds units, they join the headings."""
+    header, (first, *rest) = [str(cell) for cell in sheet.header.cells], sheet.rows
+    if any(map(numbers_in, first.cells)) or not any(map(is_unit, first.cells)):
+        return header, sheet.rows
+    for i, cell in enumerate(first.cells):
+        head = heading(header[i])
+        if is_gap(cell) or (head and head.unit == unit_key(str(cell))):
+            continue
+        if head and head.has_unit:
+            raise ValueError(f"{first.place}: {cell!r} contradicts {head.text!r}")
+        header[i] += f" ({cell})"
+    return header, rest
 
 
 def _values(

@@ -18,6 +18,8 @@ from .velocities import Velocities
 REACH = 1e6
 #: Besides the motor as given, the search sets out from so many points for each parameter.
 STARTS = 6
+#: With more rows than this, those starts are tried on a sample.
+SAMPLE = 500
 #: A profile is followed until a rate has changed tenfold, or a load factor by 0.3.
 FAR_RATE, FAR_FACTOR = math.log(10), 0.3
 
@@ -101,17 +103,26 @@ class Problem:
         # A Latin hypercube: each parameter's span is covered evenly, in a seeded random order.
         evenly = np.linspace(low, high, 2 * STARTS * len(low) + 1)[1::2]
         starts = np.random.default_rng(0).permuted(evenly, axis=0)
+        if len(self.data) > SAMPLE:  # find the valleys with some rows, and go down each with all
+            rough = Problem(self.motor, _sample(self.data), self.names).minima()
+            starts = np.array([*{f"{t.squares:.3g}": t.point for t in reversed(rough)}.values()])
         return [self.minimise(start) for start in (self.start, *starts)]
 
-    def edge(self, best: Trial, k: int, way: int, rise: float, held: Sequence[int] = ()) -> Edge:
-        """Push coordinate k down or up, refitting those not `held`, until χ² is up by `rise`."""
-        room = (self.high if way > 0 else self.low)[k] * way - best.point[k] * way
+    def edges(self, best: Trial, k: int, rise: float, held: Sequence[int] = ()) -> list[Edge]:
+        """Push coordinate k down and up, refitting those not `held`, until χ² is up by `rise`."""
+        moving = np.delete(self.jacobian(best.point), list(held), axis=1)
+        guess = linear_errors(moving)[k - sum(i < k for i in held)] * math.sqrt(rise)
+        return [self._walk(best, k, way, rise, held, guess) for way in (-1, 1)]
+
+    def _walk(
+        self, best: Trial, k: int, way: int, rise: float, held: Sequence[int], guess: float
+    ) -> Edge:
+        """The root of the rise is about linear in the distance, so secants find it quickly."""
+        room = abs((self.high if way > 0 else self.low)[k] - best.point[k])
         limit = min(room, self.far[k])
-        # The root of the rise is about linear in the distance, so the secant finds it quickly.
-        inner, inner_root, outer, outer_root, trial = 0.0, 0.0, math.inf, math.inf, best
-        others = np.delete(self.jacobian(best.point), list(held), axis=1)
-        linear = linear_errors(others)[k - sum(i < k for i in held)] * math.sqrt(rise)
-        distance, start = min(linear, limit / 4), best.point
+        # The edge lies between an inner and an outer distance; each has the root of its rise.
+        inner, inner_root, outer, outer_root = 0.0, 0.0, math.inf, math.inf
+        distance, start = min(guess, limit / 4), best.point
         for _ in range(30):
             start = start.copy()
             start[k] = best.point[k] + way * distance
@@ -131,6 +142,12 @@ class Problem:
                 share = (1 - inner_root) / (outer_root - inner_root)
                 distance = inner + (outer - inner) * np.clip(share, 0.05, 0.98)
         return Edge(*trial, "risen")
+
+
+def _sample(data: Measurements) -> Measurements:
+    rows = np.random.default_rng(0).choice(len(data), SAMPLE, replace=False)
+    columns = {name: own[rows] for name, own in vars(data).items() if isinstance(own, np.ndarray)}
+    return Measurements(**columns)  # type: ignore[arg-type]
 
 
 def linear_errors(jacobian: Array) -> Array:

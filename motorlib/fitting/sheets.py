@@ -21,6 +21,7 @@ MAX_ROWS = 20_000
 MAX_PREAMBLE = 500  # lines above the header
 SPACES = " "  # as a delimiter: any run of blanks
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
+TOO_MANY_ROWS = f"more than the limit of {MAX_ROWS:,} rows; average them in bins"
 _NO_HEADER = (
     "found no header; start the table with a line like 'ATP (µM), load (pN), velocity (nm/s)'"
 )
@@ -73,7 +74,7 @@ def _sheet(above: Iterable[Row], header: Row, below: Iterable[Row], mark: str) -
         elif any(cell != "" for cell in row.cells):
             rows.append(row)
         if len(rows) > MAX_ROWS + 1:  # one may be a row of units
-            raise ValueError(f"more than the limit of {MAX_ROWS:,} rows; average them in bins")
+            raise ValueError(TOO_MANY_ROWS)
     width = max(len(row.cells) for row in (header, *rows))
     if width * len(rows) > MAX_BYTES:
         raise ValueError(f"more than the limit of {MAX_BYTES:,} cells; remove some columns")
@@ -160,7 +161,8 @@ def _csv_rows(lines: list[str], first: int, delimiter: str) -> Iterator[Row]:
     place = f"line {first}"
     try:
         for cells in reader:
-            yield Row(place, [cell.strip() for cell in cells])
+            if any(cells):
+                yield Row(place, [cell.strip() for cell in cells])
             place = f"line {first + reader.line_num}"
     except csv.Error as error:
         raise ValueError(f"{place}: {error}; check its quotation marks") from None

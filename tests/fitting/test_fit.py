@@ -256,3 +256,11 @@ def test_a_column_that_the_motor_cannot_use_is_named():
     data = Measurements(atp=50, force=0, velocity=[400, 390, 405], adp=[0, 100, 1000])
     with pytest.warns(UserWarning, match="adp varies in the data, but no rate"):
         fit_motor(motor, data, free="stroke")
+
+
+def test_a_long_table(example):
+    random = np.random.default_rng(0)
+    atp, force = 10 ** random.uniform(1, 3, 800), random.uniform(-7, 0, 800)
+    grid = Measurements(atp=atp, force=force, velocity=np.zeros(800))
+    fit = fit_motor(example, synthetic(example.with_parameters(**TRUTH), grid), free=list(TRUTH))
+    assert fit.values == pytest.approx(TRUTH, rel=1e-4)

@@ -110,6 +110,8 @@ def test_error_column(read, name, error):
         ("velocity (nm/s)", "1/v (s/nm)", "unknown unit"),
         ("velocity (nm/s)", "velocity x100 (nm/s)", "unknown unit"),
         ("load (pN)", "stall force (pN)", r"no column for the force.*'stall force \(pN\)'"),
+        ("load (pN)", "|F| (pN)", "sign in doubt"),
+        ("load (pN)", "-force (pN)", "sign in doubt"),
         ("load (pN)", "hindering or assisting load (pN)", "sign in doubt"),
         (CLEAN, CLEAN.replace(",", " ").replace(" 2.5", ""), "line 3 has 2 cells.*write NaN"),
         ("1000,0", "10³,0", "line 4, column 1.*not a number"),
@@ -191,6 +193,10 @@ def headed(old, new):
         "error bar",
         "velSD",
         "SEM(v)",
+        "stdv",
+        "uncert.",
+        "error (1 sigma)",
+        "error (bootstrap; n = 20)",
     ],
 )
 def test_headings_of_the_error(read, name):
@@ -207,6 +213,8 @@ def test_headings_of_the_error(read, name):
         ("load_pN_opposing", -1),
         ("Opposing force, pN", -1),
         ("F_load / pN", -1),
+        ("loadpN", -1),
+        ("counter force (piconewtons)", -1),
         ("force (pN; positive opposes)", -1),
     ],
 )
@@ -236,6 +244,8 @@ def test_an_error_in_the_cell(read, name, cell):
         ("SD,n", 1, "'n' is not read"),
         ("sem,force error (pN)", 1, "'force error \\(pN\\)' is not read"),
         ("sem,KCl (mM)", 1, "'KCl \\(mM\\)' is not read"),
+        ("bead,Fehler", None, "'Fehler' is not read"),
+        ("sem,construct", 1, "'construct' is not read"),
         ("sem,95% CI", 1, "'95% CI' is not read"),
         ("sem,", 1, "'number 5' is not read"),
         ("sem,stall force (pN)", 1, "'stall force \\(pN\\)' is not read"),
