@@ -32,7 +32,10 @@ def test_the_readme_example_prints_what_it_says(capsys):
 
 
 @pytest.mark.filterwarnings("ignore:the data do not determine")
-@pytest.mark.parametrize(("page", "saved"), [("library", "stiffer.toml"), ("data", "fitted.toml")])
+@pytest.mark.parametrize(
+    ("page", "saved"),
+    [("library", "stiffer.toml"), ("lattice", "my_runs.csv"), ("data", "fitted.toml")],
+)
 def test_the_examples_run(page, saved, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DATA / "example_synthetic.csv", "trap.csv")

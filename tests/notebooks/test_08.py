@@ -112,8 +112,9 @@ def test_the_track_locks_if_the_motor_behind_stops_the_chemistry(kinesin, ahead_
 
 def test_effort_0_finishes_with_nothing_stored(tmp_path):
     changes = ["-p", "effort", "0", "-p", "alpha", "50", "-p", "sites", "10"]
+    changes += ["-p", "dmu_values", "20", "-p", "sites_values", "10,20,30"]
     assert main(["build", "08", "--out", str(tmp_path), *changes]) == 0
     assert not (tmp_path / "lattice_runs.csv").exists()
     assert len(list((tmp_path / "figures").glob("extra_lattice_*.png"))) == 5
     executed = (tmp_path / "notebooks" / NOTEBOOK.name).read_text(encoding="utf-8")
-    assert "52 of 52 maxima are not stored" in executed
+    assert "12 of 12 maxima are not stored" in executed
