@@ -186,8 +186,9 @@ def _solve(lattice: Lattice) -> dict[str, Any]:
     first = np.where(np.arange(lattice.sites) < lattice.motors, lattice.entry, 0).astype(np.uint8)
     start = int(stands_for[np.searchsorted(_keys(rows), _keys(first[None]))[0]])
     kept = _recurrent(len(rows), jumps.source, jumps.target, start)
-    source, target, rate, effect = (v[np.isin(jumps.source, kept)] for v in jumps)
-    jumps = Jumps(np.searchsorted(kept, source), np.searchsorted(kept, target), rate, effect)
+    inside = np.isin(jumps.source, kept)
+    source, target = (np.searchsorted(kept, ends[inside]) for ends in jumps[:2])
+    jumps = Jumps(source, target, jumps.rate[inside], jumps.effect[inside])
 
     probability, net, precise = _stationary(len(kept), jumps)
     if not precise:
