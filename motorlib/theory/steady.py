@@ -18,7 +18,7 @@ from .mean_field import Batch, Fields
 #: How many sites in a row each closure treats together.
 CLOSURES = {"mean-field": 1, "pair": 2, "triplet": 3}
 MAX_CONFIGURATIONS = 1_000  # of one window
-MAX_UNKNOWNS = 2_000_000  # configurations × sites
+MAX_UNKNOWNS = 1_000_000  # configurations × sites
 MAX_SITES = 100_000
 MAX_CLOSURE_POINTS = 100_000
 MAX_PROFILES = 50_000_000  # points × sites

@@ -28,32 +28,32 @@ def _eliminate(
 ) -> Array:
     """Reroute each configuration's jumps around those before it; then find the probabilities."""
     bounds, ends, values, leaving = reduced
-    count = uint64(len(order))
+    count, one = uint64(len(order)), uint64(1)
     row, n = np.zeros(count), uint64(0)
     for i in range(count):
         for jump in range(first[order[i]], first[order[i] + 1]):
             row[place[target[jump]]] += rates[jump]
-        leaving[i] = TINY
-        for j in range(count):
-            if j == i:  # a detour back to the start changes nothing
-                bounds[2 * i + 1], row[j] = n, 0
-            elif row[j] != 0:
+        for j in range(i):
+            if row[j] != 0:
                 rate, row[j] = row[j], 0
                 ends[n], values[n] = j, rate
-                n += uint64(1)
-                if j > i:
-                    leaving[i] += rate
-                    continue
+                n += one
                 start, stop = bounds[2 * j + 1], bounds[2 * j + 2]
-                if stop - start == count - j - uint64(1):  # a full row, which runs far faster
+                if stop - start == count - j - one:  # a full row, which runs far faster
                     for k in range(stop - start):
-                        row[j + uint64(1) + k] += rate * values[start + k]
+                        row[j + one + k] += rate * values[start + k]
                 else:
                     for k in range(start, stop):
                         row[ends[k]] += rate * values[k]
-        bounds[2 * i + 2] = n
-        for k in range(bounds[2 * i + 1], n):
-            values[k] /= leaving[i]
+        row[i], onward, total = 0, n, TINY  # a detour back to the start changes nothing
+        for j in range(i + one, count):
+            if row[j] != 0:
+                total += row[j]
+                ends[n], values[n], row[j] = j, row[j], 0
+                n += one
+        bounds[2 * i + 1], bounds[2 * i + 2], leaving[i] = onward, n, total
+        for k in range(onward, n):
+            values[k] /= total
 
     p = row
     p[-1] = leaving[-1]
@@ -105,11 +105,11 @@ def respond(
     """Solve a window for each row of `factors`; the other arguments are those of its `Layout`.
 
     Returns the probabilities, the logarithm of each chance that a window offers to its
-    neighbours, and the derivatives of those logarithms, and of the last window's probabilities,
-    by the logarithms of the window's own chances.
+    neighbours, and the derivatives of those logarithms and of the probabilities by the logarithms
+    of the window's own chances.
     """
     windows, count, chances = len(factors), len(order), len(wanted)
-    probability = np.empty((windows, count))
+    probability, response = np.empty((windows, count)), np.zeros((windows * count, chances))
     offers, slopes = np.empty((windows, chances)), np.zeros((windows * chances, chances))
     bounds, ends = np.zeros(2 * count + 1, np.uint64), np.empty(count**2, np.uint32)
     reduced = bounds, ends, np.empty(count**2), np.empty(count)
@@ -146,7 +146,6 @@ def respond(
             _add(slopes, w * chances + c, 1 / (p[own] + TINY), change, own)
             for rival in rivals[c]:
                 _add(slopes, w * chances + c, -1 / shared, change, place[rival])
-    response = np.zeros_like(change)
-    for i in range(count):
-        _add(response, i, 1.0, change, place[i])
-    return probability, offers, slopes, response
+        for i in range(count):
+            _add(response, w * count + i, 1.0, change, place[i])
+    return probability, offers, slopes, response.reshape(windows, count, chances)

@@ -10,7 +10,7 @@ from ...common.checks import Array
 from ..crowding import HD, LD, MC
 from .row import Edge, NotConverged, Row, uniform
 from .starts import Starts
-from .window import ALWAYS, Window
+from .window import Window
 
 #: The windows that stand for an end of the track at first, by the rule of exclusion.
 END_WINDOWS = {"mechanical": 4, "strong": 8}
@@ -32,12 +32,9 @@ class Bulk(NamedTuple):
 
 
 def averages(window: Window, probability: Array) -> Bulk:
-    left, right = window.layout.contents[:, :2].T
-    steps, atp = window.bond_flows(left, right)
-    current, fuel = probability @ steps, probability @ (atp + window.atp[ALWAYS][left])
-    if abs(current) < RESOLVED * (probability @ np.abs(steps)):
-        current = 0.0
-    return Bulk(current, fuel, probability @ (left > 0))
+    current, fuel, density = (window.bulk @ probability).tolist()
+    resolved = abs(current) > RESOLVED * (np.abs(window.bulk[0]) @ probability)
+    return Bulk(current if resolved else 0.0, fuel, density)
 
 
 def ring(window: Window, starts: Starts, density: float) -> Bulk:
@@ -82,7 +79,7 @@ def open_track(window: Window, starts: Starts, exclusion: str) -> Bulk:
 
 def _busiest(window: Window, starts: Starts) -> Row:
     """The ring at the density ρ̄ that carries most."""
-    steps, _ = window.bond_flows(*window.layout.contents[:, :2].T)
+    steps = window.bulk[0]
     rows: dict[float, Row] = {}
 
     def gradient(log_odds: float) -> float:
@@ -98,7 +95,7 @@ def _busiest(window: Window, starts: Starts) -> Row:
         here, reach = here + reach, max(min(3 * reach, 3), -3)
         if abs(here) > 40:
             raise NotConverged
-    starts.busiest = brentq(gradient, here, here + reach, xtol=1e-8) if reach else here
+    starts.busiest = brentq(gradient, here, here + reach, xtol=1e-7) if reach else here
     gradient(starts.busiest)
     return rows[starts.busiest]
 

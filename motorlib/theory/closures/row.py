@@ -16,11 +16,9 @@ from ...common.checks import Array, Indices, Value
 from .elimination import respond
 from .window import Window
 
-#: The largest relative change of any chance that one more step of Newton's would make.
-TOLERANCE = 1e-10
-#: A mismatch this small is rounding. If the edge of a jam is held so weakly that even this moves
-#: it, the larger error is accepted.
-ROUNDING, FLOATING = 1e-12, 1e-6
+#: The last step of Newton's changes no chance by more than this share, and leaves an error of
+#: about its square. A ring goes further, since its derivatives are needed too.
+TOLERANCE, RING_TOLERANCE = 1e-6, 1e-9
 #: A step lasts STRIDE / mismatch, and changes no logarithm by more than LEAP.
 STRIDE, LEAP = 3.0, 3.0
 STATS = [0, 0]
@@ -67,6 +65,7 @@ def settle(
     factors, taken, given, band = _wiring(count, width, layout.behind, behind, ahead)
     jumps = layout.order, layout.first, layout.target, window.rates, layout.factor
     chances, mismatch = start.copy(), np.zeros(count * width)
+    tolerance, off = TOLERANCE if log_odds is None else RING_TOLERANCE, 0.0
     for _ in range(20 if near else 400):
         STATS[0] += 1
         STATS[1] += count
@@ -79,19 +78,18 @@ def settle(
             off, sensitivity = _density_error(window, probability[0], log_odds)
             pull = (layout.wanted > 0) - 1 / (1 + np.exp(-log_odds))
             offers += pull * off
-            slopes += pull[:, None] * (sensitivity @ response)
+            slopes += pull[:, None] * (sensitivity @ response[0])
         mismatch[taken] = offers.ravel()[given] - chances.ravel()[taken]
         coupling, worst = slopes[given], np.abs(mismatch).max()
         if not np.isfinite(worst):
             break
-        if worst < TOLERANCE:
-            error = np.abs(_implicit_step(band, coupling, mismatch, 0)).max()
-            if error < (TOLERANCE if worst > ROUNDING else FLOATING):
+        if worst < tolerance:
+            change = _implicit_step(band, coupling, mismatch, 0).reshape(count, width)
+            if np.abs(change).max() < TOLERANCE and abs(off) < TOLERANCE:
+                row = Row(chances + change, probability + (response @ change[..., None])[..., 0])
                 if log_odds is None:
-                    return Row(chances, probability)
-                if abs(off) > FLOATING:
-                    break
-                return Row(chances, probability, response @ _implicit_step(band, coupling, pull, 0))
+                    return row
+                return row._replace(drift=response[0] @ _implicit_step(band, coupling, pull, 0))
         change = _implicit_step(band, coupling, mismatch, min(worst / STRIDE, 1))
         chances += change.reshape(count, width) * min(1, LEAP / np.abs(change).max())
     raise NotConverged
@@ -99,7 +97,7 @@ def settle(
 
 def _density_error(window: Window, probability: Array, log_odds: float) -> tuple[float, Array]:
     """By how much log(ρ / (1 − ρ)) falls short, and its derivative by each probability."""
-    occupied = window.layout.contents[:, 0] > 0
+    occupied = window.bulk[-1] > 0
     density, vacancy = probability @ occupied, probability @ ~occupied
     return log_odds - np.log(density / vacancy), np.where(occupied, -1 / density, 1 / vacancy)
 

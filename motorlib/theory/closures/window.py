@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,13 @@ class Window:
         steps = self.forward[left] * gap_ahead - self.back[right] * gap_behind
         atp = (self.atp[FORWARD] + self.atp[GAP_AHEAD])[left] * gap_ahead
         return steps, atp + self.atp[BACK][right] * gap_behind
+
+    @cached_property
+    def bulk(self) -> Array:
+        """By configuration: net steps and ATP a second, and motors, each for one site."""
+        left, right = self.layout.contents[:, :2].T
+        steps, atp = self.bond_flows(left, right)
+        return np.array([steps, atp + self.atp[ALWAYS][left], left > 0])
 
     def end_flow(self, probability: Array, entry: bool) -> float:
         """Motors a second that enter the first window of a track, or leave the last."""
