@@ -5,8 +5,9 @@ import csv
 import io
 import os
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -58,6 +59,30 @@ def write_csv(
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerows([_inert(cell) for cell in row] for row in (header, *rows))
     write_atomically(path, "\ufeff" * mark + buffer.getvalue())
+
+
+def read_rows(
+    path: Path, what: str, columns: Mapping[str, type], defaults: Mapping[str, str] | None = None
+) -> list[list[Any]]:
+    """A CSV of our own, with the type of each column; no rows if there is no such file.
+
+    The columns in `defaults` may be absent, all together.
+    """
+    if not path.exists():
+        return []
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        header, *lines = list(csv.reader(file)) or [[]]
+    absent = dict(defaults or {})
+    if header not in (list(columns), [column for column in columns if column not in absent]):
+        raise ValueError(f"{path}: not a file of {what}; move it away, or choose another")
+    rows = []
+    for number, cells in enumerate(lines, 2):
+        try:
+            line = absent | dict(zip(header, cells, strict=True))
+            rows.append([kind(line[column]) for column, kind in columns.items()])
+        except ValueError:
+            raise ValueError(f"{path}, line {number}: damaged; delete it to redo it") from None
+    return rows
 
 
 def _inert(cell: object) -> object:

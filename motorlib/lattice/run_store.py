@@ -4,7 +4,6 @@ Format 1 holds runs on the open track without binding. Format 2 adds the column 
 written only where a run needs it.
 """
 
-import csv
 import hashlib
 import os
 from collections.abc import Callable, Sequence
@@ -14,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..common import checks
-from ..common.files import write_csv
+from ..common.files import read_rows, write_csv
 from ..common.parallel import run_all
 from ..model.rules import Lattice
 from .simulation import Job, check_effort, run_job
@@ -164,20 +163,8 @@ def _write(path: Path, runs: dict[Key, tuple[str, Row]]) -> None:
 
 
 def _read(path: Path) -> dict[Key, tuple[str, Row]]:
-    if not path.exists():
-        return {}
-    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        header, *lines = list(csv.reader(file)) or [[]]
-    if header not in (FORMAT_1, FORMAT_2):
-        raise ValueError(f"{path}: not a file of lattice runs; move it away, or choose another")
-    runs = {}
-    for number, cells in enumerate(lines, 2):
-        try:
-            line = {"track": PLAIN} | dict(zip(header, cells, strict=True))
-            name, *key = (kind(line[column]) for column, kind in INPUTS.items())
-            runs[tuple(key)] = name, {field: float(line[title]) for field, title in OUTPUTS.items()}
-        except ValueError:
-            raise ValueError(
-                f"{path}, line {number}: damaged; delete it to redo that run"
-            ) from None
-    return runs
+    columns, inputs = INPUTS | dict.fromkeys(OUTPUTS.values(), float), len(INPUTS)
+    return {
+        tuple(line[1:inputs]): (line[0], dict(zip(OUTPUTS, line[inputs:], strict=True)))
+        for line in read_rows(path, "lattice runs", columns, {"track": PLAIN})
+    }

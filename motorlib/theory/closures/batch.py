@@ -66,9 +66,11 @@ class Closure(Batch):
             with np.errstate(all="ignore"):  # a trial step may overflow; it is then not taken
                 result = self._solve(lattice, starts, guess)
         except NotConverged:
+            floats = "a long track past its stall has a jam whose edge nothing holds; "
             raise ValueError(
                 f"the closure does not converge for {self.motor.name} on {track!r} at dmu = "
-                f"{dmu:g}, force = {force:.6g}; try another closure or force, or use simulate()"
+                f"{dmu:g}, force = {force:.6g}; {floats if self.sites and x > 0 else ''}"
+                "try another closure or force, or use simulate()"
             ) from None
         self.solved[where] = starts, result
         if len(self.solved) > min(POINTS, NUMBERS // starts.size):

@@ -8,7 +8,7 @@ import numpy as np
 from ...common.checks import Array
 from ...common.parallel import progress
 from ...model.rules import Lattice
-from .row import Edge, Row, settle, uniform
+from .row import Edge, NotConverged, Row, settle, uniform
 from .starts import Starts
 from .window import ALWAYS, LAST, Window
 
@@ -35,7 +35,10 @@ def open_track(lattice: Lattice, size: int, starts: Starts) -> tuple[float, floa
     if lattice.track.binds:
         moved = (pairs * steps).sum()
     else:  # every bond carries what enters, which is no small difference of large flows
-        moved = len(pairs) * window.end_flow(row.probability[0], entry=True)
+        entering = window.end_flow(row.probability[0], entry=True)
+        if not abs(window.end_flow(row.probability[-1], entry=False) / entering - 1) < 1e-4:
+            raise NotConverged  # the trickle that would place a jam's edge is below rounding
+        moved = len(pairs) * entering
     return moved, fuel, single[:, 1:].sum(axis=1)
 
 

@@ -21,7 +21,8 @@ from .window import Window
 TOLERANCE, RING_TOLERANCE = 1e-6, 1e-9
 #: A step lasts STRIDE / mismatch, and changes no logarithm by more than LEAP.
 STRIDE, LEAP = 3.0, 3.0
-STATS = [0, 0]
+#: How many steps may be taken: from any start, and from the solution of a similar problem.
+MOST_STEPS, MOST_STEPS_NEAR = 400, 20
 
 
 class Edge(Enum):
@@ -66,9 +67,7 @@ def settle(
     jumps = layout.order, layout.first, layout.target, window.rates, layout.factor
     chances, mismatch = start.copy(), np.zeros(count * width)
     tolerance, off = TOLERANCE if log_odds is None else RING_TOLERANCE, 0.0
-    for _ in range(20 if near else 400):
-        STATS[0] += 1
-        STATS[1] += count
+    for _ in range(MOST_STEPS_NEAR if near else MOST_STEPS):
         now = factors.copy()
         now[:, :width] *= np.exp(chances)
         probability, offers, slopes, response = respond(*jumps, layout.wanted, layout.rivals, now)

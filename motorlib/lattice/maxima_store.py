@@ -1,0 +1,105 @@
+"""Maxima of power from the slower closures, kept in a CSV file as simulated runs are."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common import checks
+from ..common.checks import Array
+from ..common.files import read_rows, write_csv
+from ..common.parallel import notice, progress
+from ..model.motor import Motor
+from ..model.rules import Lattice
+from ..model.tracks import Track
+from ..theory.power import max_power
+from ..theory.steady import CLOSURES
+from .run_store import INPUTS, Key, describe, digest
+
+COLUMNS = dict(list(INPUTS.items())[:-3]) | {"closure": str}
+OUTPUTS = {"force": "force (pN)", "power": "power (pN nm/s)", "efficiency": "efficiency"}
+
+
+class Request(NamedTuple):
+    motor: Motor
+    track: Track
+    dmu: float
+    closure: str
+    sites: int | None = None
+
+    @property
+    def key(self) -> Key:
+        motor, track, dmu, closure, sites = self
+        lattice = Lattice(motor=motor, track=track, dmu=float(dmu), force=0, sites=sites or 0)
+        return *describe(lattice), closure
+
+    @property
+    def seconds(self) -> float:
+        """A rough cost, by the windows to solve and their size."""
+        configurations = (len(self.motor.states) + 1) ** CLOSURES[self.closure]
+        windows = self.sites or (2 if self.track.binds else 10)
+        return 0.05 + windows * 4e-6 * configurations**1.9
+
+    def solve(self) -> list[float]:
+        motor, track, dmu, closure, sites = self
+        best = max_power(motor, track, dmu=dmu, closure=closure, sites=sites)
+        return [float(f"{getattr(best, name):.5g}") for name in OUTPUTS]
+
+
+class MaximaStore:
+    """It reads maxima from `stored` and `new`, and adds to `new` after each one."""
+
+    def __init__(self, new: str | os.PathLike[str], stored: Path | None = None) -> None:
+        self.path = Path(new)
+        self.known = _read(self.path) | (_read(stored) if stored else {})
+
+    def missing(self, requests: Sequence[Request]) -> list[Request]:
+        return [request for request in dict.fromkeys(requests) if request.key not in self.known]
+
+    def forecast(self, requests: Sequence[Request]) -> None:
+        """Give notice of how long `fill` will take, if it has anything to do."""
+        if missing := self.missing(requests):
+            minutes = sum(request.seconds for request in missing) / 60
+            notice(
+                f"{len(missing):,} maxima of the closures are not stored, and will take roughly "
+                f"{minutes:.2g} minutes. Each is saved in {self.path}, so you can interrupt and "
+                "resume. Effort 0 leaves out the slow ones."
+            )
+
+    def fill(self, requests: Sequence[Request]) -> None:
+        """Solve those that are not stored."""
+        missing = self.missing(requests)
+        with progress(len(missing), "maximum") as bar:
+            for request in missing:
+                self.known[request.key] = found = request.motor.name, request.solve()
+                lines = sorted((_read(self.path) | {request.key: found}).items())
+                rows = [[name, *key, *numbers] for key, (name, numbers) in lines]
+                write_csv(self.path, [*COLUMNS, *OUTPUTS.values()], rows)
+                bar.update()
+
+    def get(self, requests: Sequence[Request], field: str = "efficiency") -> Array:
+        """One of force, power and efficiency for each request; NaN where it is not stored."""
+        absent, column = ("", [np.nan] * len(OUTPUTS)), list(OUTPUTS).index(field)
+        return np.array([self.known.get(request.key, absent)[1][column] for request in requests])
+
+    def verify(self, requests: Sequence[Request], count: int) -> int:
+        """Solve `count` of the quicker ones for each closure again; raise if any differs."""
+        count = checks.whole_number("recheck", count, 0, 1_000_000)
+        quick = [r for r in dict.fromkeys(requests) if r.seconds < 5 and r.key in self.known]
+        quick.sort(key=lambda request: digest(request.key))
+        again = [r for name in CLOSURES for r in [r for r in quick if r.closure == name][:count]]
+        for request in again:
+            if not np.allclose(request.solve(), self.known[request.key][1], rtol=2e-3, atol=0):
+                raise ValueError(
+                    f"the stored maximum for {request} does not recompute; switch use_stored "
+                    f"off, and delete {self.path} if it is there"
+                )
+        return len(again)
+
+
+def _read(path: Path) -> dict[Key, tuple[str, list[float]]]:
+    columns = COLUMNS | dict.fromkeys(OUTPUTS.values(), float)
+    lines = read_rows(path, "maxima", columns)
+    return {tuple(line[1 : len(COLUMNS)]): (line[0], line[len(COLUMNS) :]) for line in lines}
