@@ -32,6 +32,7 @@ bench: $(READY)
 	$(INSTALL) --constraints requirements.txt --editable ".[bench]"
 	$(BIN)/python benchmarks/mean_field_speed.py
 	$(BIN)/python benchmarks/simulator_speed.py
+	$(BIN)/python benchmarks/closure_speed.py
 
 lattice: $(READY)  ## simulate every stored run of notebooks 08 and 10 again; resumes if interrupted
 	$(BIN)/motorlib build 08 10 --out build/lattice -p use_stored false

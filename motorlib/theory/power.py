@@ -32,7 +32,7 @@ class Resolution(NamedTuple):
     """How finely to search, all in t."""
 
     scan: Array
-    further: list[float]  # the stall of a tight motor is known exactly, so its scan can go on
+    further: list[float]  # for a tight motor, whose stall is exact; in a closure, for a lasting jam
     side: float  # the two sides of a transition are sampled this far from it
     stencil: float  # the step of the differences that give the slope of the power
     top: float  # how closely a smooth peak is located
@@ -96,8 +96,15 @@ class Search:
         self.cases = cases
         self.tight = kinetics(cases.motor).tight
         scan, further, self.side, self.stencil, self.top = FINE if cases.quick else COARSE
-        self.grid = np.append(scan, further) if self.tight and not cases.sites else scan
         self.end, self.stalls = end_load(cases, FADED)
+        every = np.arange(len(self.end))
+        go_on = self.tight
+        if not cases.quick:
+            go_on = bool((self.solve(every, np.full(len(every), scan[-1]))[1].phase == HD).any())
+        self.grid = np.append(scan, further) if go_on else scan
+        self.late = self.grid[-1] - (
+            4 if cases.quick else self.side
+        )  # a peak past it is unresolved
 
     def solve(self, case: Indices, t: Array) -> tuple[Array, Solution]:
         odds = np.exp(t)
@@ -262,7 +269,7 @@ def _maximise(cases: Batch) -> Fields:
     elif cases.sites:
         nodes = search.probe_jumps(nodes)
     t, other = search.best(nodes)
-    for fuel in cases.given["dmu"][~search.stalls & (t > search.grid[-1] - 4)]:
+    for fuel in cases.given["dmu"][~search.stalls & (t > search.late)]:
         raise ValueError(
             f"{motor.name} has no maximum of power at dmu = {fuel:g}: it never stalls, and its "
             "power keeps rising with the load; let the load slow a transition of each forward cycle"
@@ -272,7 +279,7 @@ def _maximise(cases: Batch) -> Fields:
     if not cases.has_phases:
         return fields
     jammed = (solution.phase == HD) | (other == HD)
-    late = np.flatnonzero(jammed & (t > search.grid[-1] - 4))
+    late = np.flatnonzero(jammed & (t > search.late))
     # Some motors still pull in a crowd where they stall alone; their power then simply carries on.
     if len(late) and not search.pulls_at_stall(late).all():
         raise ValueError(

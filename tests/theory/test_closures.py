@@ -184,6 +184,7 @@ def test_a_long_track_flips_within_a_sliver_of_the_loads(asep):
         ("asep", Open(), 35, 20),
         ("slipping", Langmuir(), 20, None),
         ("one_way", Ring(), 20, None),
+        ("myosin_v", Open(), 33.8, None),  # its jam lasts almost to stall
     ],
 )
 def test_no_force_gives_more_than_the_maximum(name, track, dmu, sites):

@@ -51,12 +51,11 @@ def _grow(lattice: Lattice, size: int) -> Row:
     counts = [lattice.sites - size + 1]
     while counts[0] > SHORT:
         counts.insert(0, (counts[0] + 1) // 2)
-    row = None
-    with progress(sum(counts), "site") as bar:
-        for count in counts:
-            window = Window(_shortened(lattice, count + size - 1), size)
-            start = uniform(window, 0.3, count) if row is None else _longer(row, count, lattice)
-            row = settle(window, start, Edge.WALL, Edge.WALL)
+    windows = [Window(_shortened(lattice, count + size - 1), size) for count in counts]
+    row = settle(windows[0], uniform(windows[0], 0.3, counts[0]), Edge.WALL, Edge.WALL)
+    with progress(sum(counts[1:]), "site") as bar:
+        for window, count in zip(windows[1:], counts[1:], strict=True):
+            row = settle(window, _longer(row, count, lattice), Edge.WALL, Edge.WALL)
             bar.update(count)
     return row
 
