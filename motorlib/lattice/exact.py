@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..common import checks
 from ..common.checks import Array, Indices
 from ..model.motor import Motor
 from ..model.rules import TAKEN, VACANT, WALL, Lattice, lattices
@@ -35,12 +34,10 @@ def exact_state(
     motor: Motor, track: Track, *, dmu: ArrayLike, force: ArrayLike, sites: int
 ) -> LatticeState:
     """The exact steady state, for up to 20,000 configurations (60,000 on a loop)."""
-    inputs = {"dmu": checks.dmu_values(dmu), "force": checks.force_values(force)}
-    shape, points = lattices(motor, track, sites, MAX_POINTS, **inputs)
+    shape, points = lattices(motor, track, sites, MAX_POINTS, dmu, force)
     for lattice in points:
         _check_size(lattice)
-    results = [_solve(lattice) for lattice in points]
-    return LatticeState(**stacked(shape, results))
+    return LatticeState(**stacked(shape, [_solve(lattice) for lattice in points]))
 
 
 def _check_size(lattice: Lattice) -> None:

@@ -132,8 +132,7 @@ class _Search:
 
     def __init__(self, case: Case, effort: float, seed: int) -> None:
         motor, track, dmu, sites = case
-        inputs = {"dmu": checks.dmu_values(dmu), "force": np.zeros(())}
-        self.lattice = lattices(motor, track, sites, 1, **inputs)[1][0]
+        _, (self.lattice,) = lattices(motor, track, sites, most=1, dmu=dmu, force=0)
         self.seed, self.effort, self.guides = seed, effort, _guides(self.lattice.track)
         self.stall = min(end_force(motor, guide, dmu=dmu) for guide in self.guides)
         self.runs: list[Runs] = []

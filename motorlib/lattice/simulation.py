@@ -89,8 +89,7 @@ def simulate(
     Arrays make a sweep, which runs on all cores or on `executor`; the numbers depend on the seed
     alone. Without a seed a new one is drawn, and reported. `paths` records a kymograph.
     """
-    inputs = {"dmu": checks.dmu_values(dmu), "force": checks.force_values(force)}
-    shape, points = lattices(motor, track, sites, MAX_POINTS, **inputs)
+    shape, points = lattices(motor, track, sites, MAX_POINTS, dmu, force)
     duration = checks.number("duration", duration, 1e-30, 1e30, "s")
     seed = secrets.randbits(53) if seed is None else checks.whole_number("seed", seed, 0, 2**128)
     if not (executor is None or isinstance(executor, Executor)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..common import checks
 from ..common.checks import Array
@@ -95,24 +96,23 @@ class Lattice:
 
 
 def lattices(
-    motor: Motor, track: Track, sites: int, most: int, **inputs: Array
+    motor: Motor, track: Track, sites: int, most: int, dmu: ArrayLike, force: ArrayLike
 ) -> tuple[tuple[int, ...], list[Lattice]]:
     """Check a request, and split it into one lattice for each point of the broadcast inputs."""
     check_pair(motor, track)
-    checks.force_values(inputs["force"], motor.max_force)
+    dmus, forces = checks.dmu_values(dmu), checks.force_values(force, motor.max_force)
     if isinstance(track, Free):
         raise ValueError(
             "a lattice needs Ring(), Langmuir() or Open(); for Free(), use steady_state"
         )
     sites = checks.whole_number("sites", sites, 2, MAX_SITES)
-    shape, flat = checks.flatten(**inputs, **track.numbers())
+    shape, flat = checks.flatten(dmu=dmus, force=forces, **track.numbers())
     if not 0 < math.prod(shape) <= most:
         raise ValueError(f"a sweep must have 1 to {most:,} points, got {math.prod(shape):,}")
     found = []
-    for point in (
-        dict(zip(flat, values, strict=True)) for values in zip(*flat.values(), strict=True)
-    ):
-        dmu, force = float(point.pop("dmu")), float(point.pop("force"))
+    for k in range(math.prod(shape)):
+        point = {name: float(values[k]) for name, values in flat.items()}
+        dmu, force = point.pop("dmu"), point.pop("force")
         single = replace(cast(Any, track), **point)
         lattice = Lattice(motor=motor, track=single, dmu=dmu, force=force, sites=sites)
         if isinstance(single, Ring) and not lattice.motors:

@@ -99,3 +99,9 @@ def test_a_current_that_is_a_tiny_difference_of_two_rates(asep):
 def test_refuses_a_lattice_whose_parts_hardly_communicate(asep):
     with pytest.raises(ValueError, match="the rates differ too much"):
         exact_state(asep, Open(), dmu=20, force=-40, sites=4)
+
+
+@pytest.mark.parametrize("force", [-101, -1e6])
+def test_a_refused_force_names_the_limit_of_this_motor(kinesin, force):
+    with pytest.raises(ValueError, match="force must be a number from -100 to 100 pN"):
+        exact_state(kinesin, Open(), dmu=20, force=force, sites=2)
