@@ -21,8 +21,9 @@ from ..model.rules import lattices
 from ..model.tracks import Langmuir, Open, Track
 from ..theory.power import max_power
 from ..theory.stall import end_force
+from .cost import event_rate, waiting_time
 from .run_store import OUTPUTS, RunStore, seed_for
-from .simulation import MAX_EVENTS, Job, event_rate, waiting_time
+from .simulation import MAX_EVENTS, Job
 
 Runs = dict[str, Array]  # "force" and the outputs of a store, by run
 #: Of each stage: the number of its runs, and their length against those in the window.

@@ -3,7 +3,6 @@
 import math
 import secrets
 from concurrent.futures import CancelledError, Executor
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,14 +11,13 @@ from numpy.typing import ArrayLike
 
 from ..common import checks
 from ..common.checks import Array, Value
-from ..common.parallel import Stop, cores, notice, run_all
+from ..common.parallel import Stop, notice, run_all
 from ..model.motor import Motor
 from ..model.rules import Lattice, lattices
 from ..model.state import FIELD_UNITS, ROWS, LatticeState, observables, stacked
-from ..model.tracks import Open, Ring, Track
-from ..theory.kinetics import occupancy
-from ..theory.steady import steady_state
+from ..model.tracks import Ring, Track
 from .averages import Average, ratio
+from .cost import EVENTS_A_SECOND, event_rate, waiting_time
 
 if TYPE_CHECKING:
     from .trajectory import Record
@@ -35,8 +33,6 @@ ENOUGH = 50
 MOST_WAVE_LIFETIME = 3
 #: The lengths of the stages of warm-up, as shares of the duration.
 WARM_UP = (1 / 8, 1 / 8, 1 / 4, 1 / 2, 1, 2)
-#: For forecasts: the speed of one core, and the factor by which warm-up lengthens a typical run.
-EVENTS_A_SECOND, USUAL_WARM_UP = 2e7, 1.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -120,42 +116,6 @@ def check_effort(jobs: list[Job]) -> float:
                 f"{MAX_EVENTS:.0e}; lower the duration, the sites or the number of points"
             )
     return expected
-
-
-def waiting_time(events: float, runs: int) -> str:
-    """In words, how long runs take that have so many events in all, before warm-up."""
-    workers = min(runs, cores())
-    seconds = USUAL_WARM_UP * events / (EVENTS_A_SECOND * workers)
-    units = [(172_800, 86_400, "days"), (7200, 3600, "hours"), (0, 60, "minutes")]
-    _, size, unit = next(row for row in units if seconds >= row[0])
-    time = f"about {seconds / size:,.0f} {unit}" if seconds > 90 else "about a minute or less"
-    return f"{time} on {workers} core{'s' * (workers > 1)}"
-
-
-def event_rate(lattice: Lattice) -> float:
-    """Events a second, as mean field estimates them."""
-    motor, log_rates = lattice.motor, lattice.log_rates
-    density, steps = _expected_crowd(lattice)
-    blocked = (motor.edges.steps != 0) | (lattice.track.exclusion == "strong")
-    log_rates = log_rates + blocked * math.log(max(1 - density, 1e-300))
-    per_motor = float(occupancy(motor, log_rates)[motor.edges.ends[:, 0]] @ np.exp(log_rates))
-    turnover = lattice.sites * min(lattice.exchange()) + min(lattice.exchange(True, True))
-    return lattice.sites * max(density * per_motor, steps) + 2 * turnover
-
-
-def _expected_crowd(lattice: Lattice) -> tuple[float, float]:
-    """Roughly, the motors on a site and their net steps a second."""
-    track = lattice.track
-    if isinstance(track, Ring):
-        return lattice.motors / lattice.sites, 0.0
-    if isinstance(track, Open) and track.binds:
-        return 0.5, 0.0
-    with suppress(ValueError):  # mean field may have no answer where the lattice has one
-        bulk = steady_state(lattice.motor, track, dmu=lattice.dmu, force=lattice.force)
-        if not math.isnan(bulk.density):
-            return bulk.density, abs(bulk.current)
-    # On an open track, motors that walk backwards stay near the entrance.
-    return 0.5 if lattice.periodic else min(0.5, 10 / lattice.sites), 0.0
 
 
 def run_job(job: Job, stop: Stop) -> dict[str, Any]:
