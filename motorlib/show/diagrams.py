@@ -1,4 +1,4 @@
-"""Drawings: a motor's network, motors on a track, and the phase diagram of the open track."""
+"""Sketches: a motor's network, and motors on a track."""
 
 import textwrap
 from collections import defaultdict
@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 
 from ..model.motor import Motor
-from ..model.tracks import Open
-from ..theory.phases import PhaseBoundaries
-from .figures import WIDTH, inset, legend, note, panels, plain_label
-from .style import SPOT, Style, line, shade
+from .figures import WIDTH, plain_label
+from .phase_diagram import phase_diagrams as phase_diagrams
+from .style import Style
 
 Point = tuple[float, float]
 MOTOR, BLOCKED = "#55606B", "#D0102E"
+FORWARD: Style = {"arrowstyle": "-|>", "color": "0.15", "linewidth": 1, "mutation_scale": 9}
 BACKWARD: Style = {"color": "0.55", "linewidth": 0.7, "mutation_scale": 7}
 _TOUCHING: Style = {"shrinkA": 0, "shrinkB": 0}
 CENTRED: Style = {"ha": "center", "va": "center"}
@@ -35,15 +35,8 @@ def sketch(layout: str, titles: Sequence[str], height: float, **options: Any) ->
 
 
 def arrow(ax: Axes, start: Any, end: Any, bend: float = 0, **style: Any) -> None:
-    look: Style = {
-        "arrowstyle": "-|>",
-        "mutation_scale": 9,
-        "color": "0.15",
-        "linewidth": 1,
-    } | style
-    ax.add_patch(
-        FancyArrowPatch(tuple(start), tuple(end), connectionstyle=f"arc3,rad={bend}", **look)
-    )
+    look: Style = FORWARD | {"connectionstyle": f"arc3,rad={bend}"} | style
+    ax.add_patch(FancyArrowPatch(tuple(start), tuple(end), **look))
 
 
 def cross(ax: Axes, x: float, y: float) -> None:
@@ -177,10 +170,8 @@ def draw_track(ax: Axes, sites: str, ring: bool = False) -> None:
             ax.add_patch(Circle((k, -0.06), 0.3, facecolor=MOTOR, edgecolor="none"))
     last = len(sites) - 0.5
     if ring:
-        x, y = (
-            [last, last + 0.3, last + 0.3, -0.8, -0.8, -0.5],
-            [-0.5, -0.5, -0.95, -0.95, -0.5, -0.5],
-        )
+        x = [last, last + 0.3, last + 0.3, -0.8, -0.8, -0.5]
+        y = [-0.5, -0.5, -0.95, -0.95, -0.5, -0.5]
         ax.plot(x, y, color="0.4", linewidth=0.9, linestyle="--")
     ax.set(xlim=(-1.7, last + 1.2), ylim=(-1.1, 1.25))
 
@@ -191,53 +182,3 @@ def draw_hop(ax: Axes, start: int, end: int, text: str = "", blocked: bool = Fal
     ax.text((start + end) / 2, 0.85, text, style="italic", **CENTRED)
     if blocked:
         cross(ax, (start + end) / 2, 0.51)
-
-
-def _draw_boundaries(ax: Axes, edges: PhaseBoundaries, name: str, look: Style) -> None:
-    """The three boundaries, out to the limits that `ax` already has."""
-    right, top = ax.get_xlim()[1], ax.get_ylim()[1]
-    ax.plot(edges.alpha, edges.beta, label=name, **look)
-    ax.plot([edges.alpha_c] * 2, [edges.beta_c, top], gid=f"{name}, LD-MC", **look)
-    ax.plot([edges.alpha_c, right], [edges.beta_c] * 2, gid=f"{name}, HD-MC", **look)
-
-
-def phase_diagrams(
-    edges: Mapping[str, PhaseBoundaries], title: str, tracks: Sequence[Open] = ()
-) -> Figure:
-    """Several loads in one diagram, the last in an inset. The phases are named for the first.
-
-    With `tracks`, a second panel has all the loads on logarithmic axes, and those tracks' rates.
-    """
-    figure, _ = panels(1, 1 + bool(tracks), "alpha", "beta", height=3.3)
-    ax = figure.axes[0]
-    looks = {name: line(shade("load", k, len(edges))) for k, name in enumerate(edges)}
-    *main, last = edges
-    first = edges[(main or [last])[0]]
-    ax.set(title=plain_label(title), xlim=(0, 2.4 * first.alpha_c), ylim=(0, 2.4 * first.beta_c))
-    for name in main or [last]:
-        _draw_boundaries(ax, edges[name], name, looks[name])
-    for name, x, y in (("LD", 0.21, 0.66), ("HD", 0.72, 0.25), ("MC", 0.72, 0.45)):
-        note(ax, x, y, name, size=11, color=shade("load", 0))
-    if main:
-        small = inset(ax, (0.62, 0.68, 0.35, 0.3), "α (1/s)", "β (1/s)")
-        small.set(xlim=(0, 2 * edges[last].alpha_c), ylim=(0, 2 * edges[last].beta_c))
-        _draw_boundaries(small, edges[last], last, looks[last])
-    if tracks:
-        _draw_logarithmic(figure.axes[1], edges, looks, tracks)
-    legend(figure, keys=looks | ({"a track's α and β₀": SPOT} if tracks else {}))
-    return figure
-
-
-def _draw_logarithmic(
-    ax: Axes, edges: Mapping[str, PhaseBoundaries], looks: dict[str, Style], tracks: Sequence[Open]
-) -> None:
-    spots = [(track.alpha, track.beta0) for track in tracks]
-    corners = [(own.alpha_c, own.beta_c) for own in edges.values()] + spots
-    low, high = np.min(corners, axis=0) / 5, np.max(corners, axis=0) * 5
-    ax.set(title="(b) logarithmic axes", xscale="log", yscale="log")
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    for name, own in edges.items():
-        _draw_boundaries(ax, own, name, looks[name])
-    ax.plot(*np.transpose(spots), gid="tracks", **SPOT)
-    for name, x, y in (("LD", 0.12, 0.88), ("HD", 0.88, 0.05), ("MC", 0.91, 0.88)):
-        note(ax, x, y, name, size=11)
