@@ -29,7 +29,7 @@ def build(
     given: Sequence[Sequence[str]],
     jobs: int,
     timeout: int,
-    html: bool = False,
+    html: bool,
 ) -> None:
     plan = bundle.assign(bundle.choose(names), given)
     in_place = (out / "notebooks").resolve() == bundle.NOTEBOOKS.resolve()

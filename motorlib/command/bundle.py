@@ -21,9 +21,7 @@ _SLOWEST = ("08", "10", "06", "09", "05", "07", "04", "03")  # the first two may
 
 def choose(names: Sequence[str]) -> list[Path]:
     """The notebooks with these names or numbers; all of them if there are none."""
-    known = {
-        path.stem: path for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"), key=lambda p: p.stem)
-    }
+    known = dict(sorted((path.stem, path) for path in NOTEBOOKS.glob("[0-9]*.ipynb")))
     chosen = set()
     for name in names:
         stem = Path(name).name.removesuffix(".ipynb")

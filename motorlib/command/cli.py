@@ -1,6 +1,7 @@
 """The `motorlib` command."""
 
 import argparse
+import re
 import signal
 import sys
 import threading
@@ -70,12 +71,9 @@ def _parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     # The space keeps argparse from taking a value such as -1e-3 or -1,-3 for an option.
-    words = [
-        f" {w}"
-        if k > 1 and words[k - 2] == "-p" and w[:1] == "-" and w[1:2] in "0123456789."
-        else w
-        for k, w in enumerate(words)
-    ]
+    for k in range(2, len(words)):
+        if words[k - 2] == "-p" and re.match(r"-([0-9.]|$)", words[k]):
+            words[k] = f" {words[k]}"
     parser = _parser()
     options, rest = parser.parse_known_args(words)
     if any(word.startswith("-") for word in rest):

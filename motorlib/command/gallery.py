@@ -48,8 +48,7 @@ def gallery(pngs: Iterable[Path]) -> str:
     """The page, in Markdown, for those of these pictures that a notebook saved."""
     notes = {png: note for png in pngs if (note := figure_note(png))}
     order = sorted(notes, key=lambda png: (png.stem[0] == "e", notes[png]["Source"], png.stem))
-    pages = [INTRODUCTION, *(_entry(png, notes[png]) for png in order)]
-    return "\n".join(pages)
+    return "\n".join([INTRODUCTION, *(_entry(png, notes[png]) for png in order)])
 
 
 def _entry(png: Path, note: dict) -> str:

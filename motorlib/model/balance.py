@@ -33,8 +33,12 @@ class Sums:
         self.known = np.zeros((count, 2))
         self.uses: dict[str, Array] = {}  # how often each unknown enters, shaped as `known`
 
-    def add_unknown(self, name: str, transition: int, direction: int) -> None:
-        self.uses.setdefault(name, np.zeros_like(self.known))[transition, direction] += 1
+    def add(self, term: Factor, transition: int, direction: int) -> None:
+        """Add a number, or the unknown of that name."""
+        if isinstance(term, str):
+            self.uses.setdefault(term, np.zeros_like(self.known))[transition, direction] += 1
+        else:
+            self.known[transition, direction] += term
 
     def is_open(self) -> np.ndarray:
         """Which transitions hold an unknown."""
@@ -132,10 +136,7 @@ def _log_rates(
             sums.known[k, side] = sum(math.log(concentrations[species]) for species in bound)
             for factor in factors:
                 value = _value(factor, parameters, f"{DIRECTIONS[side]} rate of {t.place(k + 1)}")
-                if isinstance(value, str):
-                    sums.add_unknown(value, k, side)
-                else:
-                    sums.known[k, side] += math.log(value)
+                sums.add(value if isinstance(value, str) else math.log(value), k, side)
     return sums
 
 
@@ -148,10 +149,7 @@ def _load_factors(transitions: Sequence[Transition], parameters: Mapping[str, fl
             continue
         for side, factor in enumerate((t.theta_forward, t.theta_backward)):
             value = _value(factor, parameters, f"theta_{DIRECTIONS[side]} of {t.place(k + 1)}")
-            if isinstance(value, str):
-                sums.add_unknown(value, k, side)
-            else:
-                sums.known[k, side] = value
+            sums.add(value, k, side)
     return sums
 
 

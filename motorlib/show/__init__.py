@@ -1,3 +1,6 @@
-"""What the notebooks draw and print with. `style` says what each mark means, `figures` makes
-the panels and `saving` writes them.
+"""What the notebooks draw and print with. Start with `style`, which says what each mark means.
+
+`figures` makes panels, `diagrams` sketches, and `phase_diagram` that diagram. `saving` writes a
+figure with the numbers that `plotted` reads back from it. `paper` has the paper's conventions,
+and `claims` tests its statements.
 """
