@@ -74,9 +74,14 @@ def load_motor(source: str | os.PathLike[str]) -> Motor:
 
 def is_reconstructed(motor: Motor) -> bool:
     """Whether a motor, under any name, has the seven-state network and rates taken from ours."""
+    return shares_rates(motor, load_motor("kinesin7-reconstructed"))
+
+
+def shares_rates(motor: Motor, other: Motor) -> bool:
+    """Whether two motors have one network, and agree in any of its rates."""
     its, ours = (
         dict(zip(map(tuple, m.edges.ends.tolist()), m.log_rates(20, 0), strict=True))
-        for m in (motor, load_motor("kinesin7-reconstructed"))
+        for m in (motor, other)
     )
     return its.keys() == ours.keys() and any(math.isclose(its[edge], ours[edge]) for edge in ours)
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ..common.files import write_csv
 from ..model.motor import Motor
-from ..model.motor_file import is_reconstructed, load_motor
+from ..model.motor_file import is_reconstructed, load_motor, shares_rates
 from .plotted import all_axes, drop_noise, plain_label, plotted_numbers
 
 STAMP = "rests on reconstructed seven-state rates"
@@ -78,7 +78,7 @@ def _source(motor: Motor) -> str:
         return ""  # the gallery has a notice of its own for these
     for name, source in SOURCES.items():
         preset = load_motor(name)
-        if motor.transitions == preset.transitions:
+        if motor.transitions == preset.transitions and shares_rates(motor, preset):
             return f"{source}, unless the figure says otherwise."
     return f"The constants of the motor file for {motor.name}."
 
