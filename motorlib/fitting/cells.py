@@ -26,17 +26,20 @@ class Number(NamedTuple):
 
 def is_gap(cell: Cell) -> bool:
     """Whether it is empty, or says so: NaN, n/a, a dash, or a spreadsheet's #DIV/0!."""
-    return bool(_GAP.fullmatch(plain(cell[:100]))) if isinstance(cell, str) else math.isnan(cell)
+    parts = plain(str(cell)[:100]).split("±")
+    return bool(_GAP.fullmatch(parts[-1].strip()))  # '750 ± NaN' is one too
 
 
-def numbers_in(cell: Cell) -> list[Number]:
+def numbers_in(cell: Cell, is_error: bool = False) -> list[Number]:
     """One number for '750 nm/s', two for '750 ± 6', and none for anything else."""
     if not isinstance(cell, str):
         return [Number(Fraction(repr(cell)))] if math.isfinite(cell) else []
     if len(cell) > 100 or re.search(r"\d[⁰¹²³⁴-⁹⁻]", cell):  # 10³ must not turn into 103
         return []
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", plain(cell))  # 1 000
+    text = re.sub(r" ?\(n ?= ?\d+\)$", "", text)  # 750 ± 6 (n = 12)
     text = re.sub(r"^\((.*±.*)\)", r"\1", text)  # (750 ± 6) nm/s
+    text = text.removeprefix("±") if is_error else text
     matches = [_NUMBER.fullmatch(part.strip()) for part in text.split("±", 1)]
     found = [_number(*match.groups("")) for match in matches if match]
     if len(found) < len(matches):

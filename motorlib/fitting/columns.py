@@ -24,13 +24,8 @@ _MOLAR = _prefixed("m", "molar", "u") | _prefixed("mol l", "molar", "u")
 _NEWTON = _prefixed("n", "newton", "p")
 _LENGTHS = _prefixed("m", "meter", "n") | _prefixed("m", "metre", "n")
 _LENGTHS |= dict.fromkeys(("micron", "microns"), Fraction(1000))
-_SECONDS: dict[str, int | Fraction] = {
-    "s": 1,
-    "sec": 1,
-    "second": 1,
-    "ms": Fraction(1, 1000),
-    "min": 60,
-}
+_SECONDS = dict.fromkeys(("s", "sec", "second"), Fraction(1))
+_SECONDS |= {"ms": Fraction(1, 1000), "min": Fraction(60), "minute": Fraction(60)}
 _SPEED = {f"{a} {b}": size / time for a, size in _LENGTHS.items() for b, time in _SECONDS.items()}
 _ANY_UNIT = {*_MOLAR, *_NEWTON, *_SPEED}
 _UNIT_WORDS = {word for unit in _ANY_UNIT for word in unit.split()}
@@ -61,11 +56,11 @@ _NAME = re.compile(
 )
 #: Words that leave the meaning of a heading as it is.
 _FILLER = re.compile(
-    "conc(entration)?|c|mg|inorganic|added|mean|average|avg|median|measured|observed|applied|"
+    "conc(entration)?|c|mg|0|inorganic|added|mean|average|avg|median|measured|observed|applied|"
     "ext(ernal)?|trap|clamp|bin|cent(er|re)|motor|gliding|stepping|walking|in|of|the|is|std?|"
     "standard|bootstrap(ped)?|bars?|y|pos(itive)?|neg(ative)?|ve"
 )
-_OPPOSING = re.compile("(hinder|oppos|resist|backward|rearward|retard|counter|against).*")
+_OPPOSING = re.compile("(hind|opp|resist|backward|rearward|retard|counter|against).*")
 _HELPING = re.compile("(assist|aid|help|forward).*")
 #: Words that turn a heading into some other quantity: a stall force is not the load.
 _FOREIGN = re.compile(
@@ -74,7 +69,8 @@ _FOREIGN = re.compile(
 )
 #: Words in the heading of a column that we do not read, but that bears on those that we do.
 _BEARING = re.compile(
-    "weights?|var(iance)?|ci(95)?|conf.*|temp.*|conc.*|construct|mutant|condition|genotype"
+    "weights?|var(iance)?|ci(95)?|conf.*|temp.*|conc.*|construct|mutant|condition|genotype|"
+    "motor|protein|isoform|variant|strain|exclu.*|reject.*|outlier|valid|xerr|[dδ]f"
 )
 _LABEL = re.compile("n|id|no|index|unnamed|count|events|bead|trial|run|day|date|time|ph|dwell")
 #: A column of logarithms, reciprocals, shares or multiples is not in the unit that it names.
@@ -98,13 +94,14 @@ class Heading(NamedTuple):
 
 def plain(text: str) -> str:
     """Lower case, with one spelling each for µ, the minus sign, ± and a space."""
-    text = unicodedata.normalize("NFKC", text).casefold().replace("μ", "u")
+    text = unicodedata.normalize("NFKC", text).casefold()
+    text = re.sub(r"μ|\$?\\mu\$? ?", "u", text)
     text = re.sub("[−–‐‑]", "-", re.sub("[\u200b\ufeff]", "", text))
     return " ".join(re.sub(r"\+/?-|\\pm", "±", text).split())
 
 
 def _words(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-zP]{3})(?=(pN|[nuµm]M)$)", " ", text)  # loadpN
+    text = re.sub(r"(?:(?<=[a-z]{3})|(?<=A[TD]P))(?=(pN|[nuµm]M)$)", " ", text)  # loadpN
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][A-Za-z])|(?<=A[TD]P)(?=[Cc]onc)", " ", text)  # meanSpeed
     text = re.sub(r"(?<=[a-z])\^?[{(]?-1\b[})]?", " ", plain(text))  # the power in nm s⁻¹
     text = re.sub(
@@ -112,6 +109,8 @@ def _words(text: str) -> list[str]:
     )  # s.e.m.
     text = re.sub(r"\bn ?= ?\d+|\b1 ?(?=σ|s[dei])", "", text)  # n = 20; the 1 of 1 sigma
     text = re.sub(r"(?<![a-z])p_i\b", "pi", text)
+    text = re.sub(r"\b(delta|sig)[ _]?v(?![a-z])", "dv", text)
+    text = re.sub(r"\b([nu]m)p?(s)\b", r"\1 \2", text)  # nmps, and nms⁻¹
     return [word for word in re.findall(r"[^\W_]+|[%±]", text) if word != "per"]
 
 
@@ -150,8 +149,13 @@ def _force_sign(text: str) -> int:
     """Words such as 'hindering' decide; without them a load opposes and a force helps."""
     words = _words(text)
     opposes, helps = (any(map(way.fullmatch, words)) for way in (_OPPOSING, _HELPING))
-    negative = re.search(r"neg|minus|<|[(\[,;] ?-", plain(text))
-    unsigned = re.search(r"^-|\|.*\||\babs|magnitude", plain(text)) and "load" not in words
+    clauses = re.split("[,;]", text)
+    if opposes and helps and len(clauses) > 1:  # '+ assisting, − hindering' says one thing twice
+        telling = (c for c in clauses if any(way.search(plain(c)) for way in (_OPPOSING, _HELPING)))
+        signs = {_force_sign(f"({clause}") for clause in telling}
+        return signs.pop() if len(signs) == 1 else 0
+    negative = re.search(r"neg|minus|<|[(\[,;] ?-|^-", plain(text))
+    unsigned = re.search(r"\|.*\||\babs|magnitude", plain(text)) and "load" not in words
     if opposes == helps and (opposes or negative or unsigned):
         return 0
     if opposes or helps:
@@ -229,7 +233,7 @@ def may_matter(text: str, has_numbers: bool, columns: dict[int, Heading]) -> boo
     """Whether a column that is left unread could change the meaning of the others."""
     words, unit = _words(text), _unit_and_rest(text[:200])[0]
     head = heading(text)
-    if any(map(_BEARING.fullmatch, words)) or (head and not head.unknown):
+    if any(map(_BEARING.fullmatch, words)) or "°" in text or (head and not head.unknown):
         return True
     if not has_numbers:
         return False

@@ -212,15 +212,17 @@ def _without_gaps(
 
 
 def _with_units(sheet: Sheet) -> tuple[list[str], list[Row]]:
-    """The headings and the rows of data. If the first row holds units, they join the headings."""
+    """The headings and the rows of data. A first row of units, or with 'SEM', joins the former."""
     header, (first, *rest) = [str(cell) for cell in sheet.header.cells], sheet.rows
-    if any(map(numbers_in, first.cells)) or not any(map(is_unit, first.cells)):
+    named = {head.quantity for cell in first.cells if (head := heading(str(cell)))}
+    continues = named == {"error"} or any(map(is_unit, first.cells))
+    if any(map(numbers_in, first.cells)) or not continues:
         return header, sheet.rows
     for i, cell in enumerate(first.cells):
         head = heading(header[i])
         if is_gap(cell) or (head and head.unit == unit_key(str(cell))):
             continue
-        if head and head.has_unit:
+        if head and head.has_unit and is_unit(cell):
             raise ValueError(f"{first.place}: {cell!r} contradicts {head.text!r}")
         header[i] += f" ({cell})"
     return header, rest
@@ -230,7 +232,10 @@ def _values(
     rows: list[Row], columns: dict[int, Heading], likely_mark: str, notes: list[str]
 ) -> dict[str, Array]:
     """Each quantity in our units. The velocity's column comes before that of its error."""
-    parsed = [{i: numbers_in(row.cells[i]) for i in columns} for row in rows]
+    parsed = [
+        {i: numbers_in(row.cells[i], head.quantity == "error") for i, head in columns.items()}
+        for row in rows
+    ]
     numbers = [number for row in parsed for cell in row.values() for number in cell]
     marks = {n.mark for n in numbers if n.mark and not n.doubtful} or {likely_mark}
     has_errors = any(head.quantity == "error" for head in columns.values())

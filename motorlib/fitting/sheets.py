@@ -86,6 +86,8 @@ def _sheet(above: Iterable[Row], header: Row, below: Iterable[Row], mark: str) -
 
 
 def from_text(text: str) -> Sheet:
+    text = re.sub(r"(?m)^%(?= )", "#", text)  # MATLAB's remarks
+    text = re.sub(r"(?m)^([-+±\d \t.,;eE]*\d)[ \t]+# .*", r"\1", text)  # a remark after numbers
     lines = text.split("\n")
     start, names, delimiter = _find_header(lines[: MAX_PREAMBLE + 20])
     above = [Row(f"line {k}", _split(line, delimiter)) for k, line in enumerate(lines[:start], 1)]
@@ -237,7 +239,7 @@ def _page_rows(page: Any) -> Iterator[Row]:
     page.reset_dimensions()  # what a file says of its own size may be wrong
     size = 0
     try:
-        for number, values in enumerate(page.iter_rows(values_only=True), 1):
+        for number, values in enumerate(_page_values(page), 1):
             size += 1 + len(values) + sum(len(v) for v in values if isinstance(v, str))
             if size > MAX_BYTES:
                 break
@@ -247,3 +249,28 @@ def _page_rows(page: Any) -> Iterator[Row]:
         raise ValueError(_damaged(error)) from None
     if size > MAX_BYTES:
         raise ValueError(f"as text, {page.title!r} is over the limit of {MAX_BYTES:,} bytes")
+
+
+def _page_values(page: Any) -> Iterator[list[object]]:
+    """Each row as a spreadsheet shows it: a number in a merged cell stands in all of its rows."""
+    from openpyxl.utils.cell import coordinate_to_tuple
+
+    # openpyxl's fast reader tells neither of merged cells nor of formulas that have no result.
+    with page._get_source() as source:  # noqa: SLF001
+        xml = source.read().decode(errors="replace")
+    merged = re.findall(r'<mergeCell ref="([A-Z]+\d+):[A-Z]+(\d+)"', xml)
+    last_rows = {coordinate_to_tuple(corner): int(last) for corner, last in merged}
+    formulas = re.findall(r'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>', xml)
+    uncomputed = {coordinate_to_tuple(name): name for name in formulas}
+    held: dict[int, tuple[object, int]] = {}  # by column: a merged value, and its last row
+    for row, stored in enumerate(page.iter_rows(values_only=True), 1):
+        held = {column: pair for column, pair in held.items() if pair[1] >= row}
+        values = [*stored, *[None] * (max(held, default=0) - len(stored))]
+        for column, value in enumerate(values, 1):
+            if name := uncomputed.get((row, column)):
+                values[column - 1] = f"={name}, uncomputed until saved by Excel"
+            elif column in held and any(own is not None for own in stored):
+                values[column - 1] = held[column][0]
+            elif (row, column) in last_rows and numbers_in(_cell(value)):
+                held[column] = value, last_rows[row, column]
+        yield values

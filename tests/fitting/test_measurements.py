@@ -71,6 +71,10 @@ FORMS = {
     "spaces in the header only": "# ATP_uM load_pN v_nm_s\n" + BODY,
     "spaces and a row of units": "Velocity vs load at two ATP levels\n# ATP load v\n# uM pN nm/s\n"
     + BODY.replace(",", " "),
+    "remarks after the numbers": "% ATP_uM load_pN v_nm_s\n% bead 1\n"
+    + BODY.replace(",", " ").replace("\n", "  # stuck, redo\n"),
+    "units run together": "ATPuM,load_pN,v (nms-1)\n" + BODY,
+    "LaTeX": "[ATP]0 ($\\mu$M),$F_{opp}$ (pN),$v$ (nm/s)\n" + BODY,
     "a header for each block": CLEAN.replace("1000,0", CLEAN.partition("\n")[0] + "\n1000,0"),
     "an empty column of errors": CLEAN.replace("\n", ",\n").replace("s),", "s),sem"),
     "errors that are all NaN": "ATP,load,v,sem\nuM,pN,nm/s,nm/s\n" + BODY.replace("\n", ",NaN\n"),
@@ -111,6 +115,9 @@ def test_error_column(read, name, error):
         ("velocity (nm/s)", "velocity x100 (nm/s)", "unknown unit"),
         ("load (pN)", "stall force (pN)", r"no column for the force.*'stall force \(pN\)'"),
         ("load (pN)", "|F| (pN)", "sign in doubt"),
+        ("load (pN)", "-load (pN)", "sign in doubt"),
+        ("load (pN)", "load (pN; hindering; assisting)", "sign in doubt"),
+        ("2.5", "±2.5", "line 3, column 2.*not a number"),
         ("load (pN)", "-force (pN)", "sign in doubt"),
         ("load (pN)", "hindering or assisting load (pN)", "sign in doubt"),
         (CLEAN, CLEAN.replace(",", " ").replace(" 2.5", ""), "line 3 has 2 cells.*write NaN"),
@@ -189,6 +196,8 @@ def headed(old, new):
         "Standard error of the mean",
         "velocity S.E.M.",
         "dv",
+        "delta v",
+        "sig_v",
         "Δv (nm/s)",
         "error bar",
         "velSD",
@@ -214,6 +223,9 @@ def test_headings_of_the_error(read, name):
         ("Opposing force, pN", -1),
         ("F_load / pN", -1),
         ("loadpN", -1),
+        ("F_hind (pN)", -1),
+        ("force (pN) (+ assisting, − hindering)", 1),
+        ("force (pN; >0 hindering, <0 assisting)", -1),
         ("counter force (piconewtons)", -1),
         ("force (pN; positive opposes)", -1),
     ],
@@ -228,7 +240,9 @@ def test_headings_of_atp(read, name):
     assert read(headed("ATP (uM)", name)).atp[0] == 2000
 
 
-@pytest.mark.parametrize("cell", ["750+/-6", "750 +- 6 nm/s", "(0.75 ± 0.006) µm/s"])
+@pytest.mark.parametrize(
+    "cell", ["750+/-6", "750 ± 6 (n = 12)", "750 +- 6 nm/s", "(0.75 ± 0.006) µm/s"]
+)
 @pytest.mark.parametrize(
     "name", ["velocity (nm/s)", "speed ± s.e.m. (nm/s)", "v (nm/s; mean ± SD)"]
 )
@@ -246,6 +260,9 @@ def test_an_error_in_the_cell(read, name, cell):
         ("sem,KCl (mM)", 1, "'KCl \\(mM\\)' is not read"),
         ("bead,Fehler", None, "'Fehler' is not read"),
         ("sem,construct", 1, "'construct' is not read"),
+        ("sem,motor", 1, "'motor' is not read"),
+        ("sem,exclude", 1, "'exclude' is not read"),
+        ("sem,T (°C)", 1, "'T \\(°C\\)' is not read"),
         ("sem,95% CI", 1, "'95% CI' is not read"),
         ("sem,", 1, "'number 5' is not read"),
         ("sem,stall force (pN)", 1, "'stall force \\(pN\\)' is not read"),
@@ -268,7 +285,7 @@ def test_the_result_names_all_that_it_left_unread(read):
     assert "'note', line 7" in repr(data)
 
 
-@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "NA", "-", "#N/A", "#DIV/0!"])
+@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "NA", "-", "#N/A", "#DIV/0!", "4 ± NaN"])
 @pytest.mark.parametrize("row", ["10,2.5,{}", "10,{},40.25", "{},2.5,40.25"])
 def test_a_row_with_a_gap_is_left_out_by_name(read, row, gap):
     with pytest.warns(UserWarning, match="left out: line 3 "):
@@ -336,12 +353,24 @@ HEADER = ["ATP (mM)", "load (pN)", "velocity (µm/s)"]
 
 
 def test_a_workbook_finds_its_sheet_and_knows_its_numbers(workbook):
-    table = [["Day 3"], [], [None, *HEADER], [None, 1.125, "2,5", "0,75"], [], [None, 2, 0, "=D4"]]
+    table = [["Day 3"], [], [None, *HEADER], [None, 1.125, "2,5", "0,75"], [], [None, 2, 0, "#N/A"]]
     with pytest.warns(UserWarning, match="left out: row 6 of 'results'"):
         data = read_measurements(
             workbook(notes=[["ATP", "load"], ["fresh", "trap"]], results=table)
         )
     assert columns(data) == [[1125], [-2.5], [750]]
+
+
+def test_merged_cells_and_a_header_of_two_rows(workbook):
+    rows = [[1, 0, 0.8, "±0.02"], [None, 2, 0.6, "±0.01"], [2, 0, 0.9, 0.03], [None, 2, 0.7, 0.04]]
+    path = workbook(a=[HEADER, [None, None, "mean", "SEM"], *rows])
+    book = openpyxl.load_workbook(path)
+    for cells in ("A1:A2", "B1:B2", "C1:D1", "A3:A4", "A5:A8"):
+        book["a"].merge_cells(cells)
+    book.save(path)
+    data = read_measurements(path)
+    assert columns(data) == [[1000, 1000, 2000, 2000], [0, -2, 0, -2], [800, 600, 900, 700]]
+    assert data.error.tolist() == [20, 10, 30, 40]
 
 
 def test_a_workbook_with_two_tables_needs_a_choice(workbook):
@@ -357,11 +386,12 @@ def test_a_workbook_with_two_tables_needs_a_choice(workbook):
     ("rows", "message"),
     [
         ([[1, 0, 1], [1, date(2020, 5, 1), 1]], "row 3 of 'a', column 2.*not a number"),
+        ([[1, 0, "=1/2"]], "row 2 of 'a', column 3.*uncomputed until saved by Excel"),
         ([["2.000", 0, 1]], "row 2 of 'a', column 1.*thousands or decimals"),
         ([[1, 0, 1]] * 20_002, "limit of 20,000 rows"),
         ([[1, 0, 1, "x" * 30_000]] * 200, "limit of 5,000,000 bytes"),
     ],
-    ids=["a date", "a doubtful point", "rows", "text"],
+    ids=["a date", "a formula", "a doubtful point", "rows", "text"],
 )
 def test_bad_workbooks(workbook, rows, message):
     with pytest.raises(ValueError, match=rf"trap\.xlsx: .*{message}"):
