@@ -23,7 +23,10 @@ default parameters; the pictures follow whatever was set.
 | Δμ; f, fₛ | free energy of one ATP, in kT; force, which opposes if negative, and its stall value |
 | ρ, J; v, r | motors per site, and their current; a motor's velocity, and its ATP per second |
 | α; β₀, φ | the rate at which motors bind; that at which they leave, and how load raises it |
-| θ, χ | how load slows the step, and how it slows the chemistry |
+| θ, χ | how load slows the step, and the chemistry. First set of χ: 0.15, 0.25; second: 0.3, 0.4 |
+| model I, asep | a motor of one state. It hops by a, forwards at p and back at q (ω₀ if unloaded) |
+| model IIa, IIb | kinesin with six states (kinesin6), and with seven (kinesin7) |
+| mean field, pairs, triplets | theories that treat one, two or three neighbouring sites together |
 | open track | motors enter at one end and leave at the other |
 | Langmuir kinetics | motors bind and leave all along a ring |
 | ME, SE | mechanical exclusion: a neighbour blocks the step; strong: the chemistry too |
