@@ -80,9 +80,7 @@ def phase_boundaries(
         }
 
     track, dmus = Open(exclusion=exclusion), checks.dmu_values(dmu)
-    return PhaseBoundaries(
-        **in_blocks(motor, track, solve, 1 + 8192 // points, dmu=dmus, force=force)
-    )
+    return PhaseBoundaries(**in_blocks(motor, track, solve, points, dmu=dmus, force=force))
 
 
 def thresholds(

@@ -66,7 +66,7 @@ def max_power(
     `closure` and `sites` are as for `steady_state`.
     """
     values = checks.numbers("dmu for maximum power", dmu, MIN_DMU, checks.MAX_DMU, "kT (above 0)")
-    return as_state(in_blocks(motor, track, _maximise, 512, closure, sites, dmu=values))
+    return as_state(in_blocks(motor, track, _maximise, 32, closure, sites, dmu=values))
 
 
 class Nodes(NamedTuple):
@@ -102,9 +102,8 @@ class Search:
         if not cases.quick:
             go_on = bool((self.solve(every, np.full(len(every), scan[-1]))[1].phase == HD).any())
         self.grid = np.append(scan, further) if go_on else scan
-        self.late = self.grid[-1] - (
-            4 if cases.quick else self.side
-        )  # a peak past it is unresolved
+        #: A peak beyond this lies too close to the end to be resolved.
+        self.late = self.grid[-1] - (4 if cases.quick else self.side)
 
     def solve(self, case: Indices, t: Array) -> tuple[Array, Solution]:
         odds = np.exp(t)
@@ -258,6 +257,11 @@ def _maximise(cases: Batch) -> Fields:
         raise ValueError("density must be below 1 for maximum power: a full ring never moves")
     search = Search(cases)
     nodes = search.scan()
+    if not cases.quick and ((nodes.power == 0) & (np.abs(nodes.t) < 3)).any():
+        raise ValueError(
+            f"at dmu = {cases.given['dmu'][0]:g} the net steps of {motor.name} are too small a "
+            "share of all its steps for a closure to resolve; use mean field, or a larger dmu"
+        )
     powered = np.bincount(nodes.case, nodes.power > 0, len(search.end)) > 0
     if not powered.all():
         raise ValueError(

@@ -46,7 +46,7 @@ def stall_force(
         return {"force": motor.force(stall)}
 
     on = Free() if track is None else track
-    return in_blocks(motor, on, solve, 2048, closure, sites, dmu=checks.dmu_values(dmu))["force"]
+    return in_blocks(motor, on, solve, 16, closure, sites, dmu=checks.dmu_values(dmu))["force"]
 
 
 def end_force(
@@ -63,7 +63,7 @@ def end_force(
         end, _ = end_load(_alone(cases) if is_full(cases).any() else cases, share=0.01)
         return {"force": motor.force(end)}
 
-    return in_blocks(motor, track, solve, 2048, closure, sites, dmu=checks.dmu_values(dmu))["force"]
+    return in_blocks(motor, track, solve, 16, closure, sites, dmu=checks.dmu_values(dmu))["force"]
 
 
 def is_full(cases: Batch) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The steady state at any number of points, by mean field or by a larger closure."""
 
+import itertools
 import math
 from collections.abc import Callable
 from functools import partial
@@ -48,7 +49,7 @@ def steady_state(
         return cases.fields(forces, solution) | phase
 
     dmu = checks.dmu_values(dmu)
-    return as_state(in_blocks(motor, track, solve, 8192, closure, sites, dmu=dmu, force=force))
+    return as_state(in_blocks(motor, track, solve, 1, closure, sites, dmu=dmu, force=force))
 
 
 def as_state(fields: dict[str, checks.Value]) -> State:
@@ -59,14 +60,14 @@ def in_blocks(
     motor: Motor,
     track: Track,
     solve: Callable[[Batch], Fields],
-    size: int,
+    solves: int,
     closure: str = "mean-field",
     sites: int | None = None,
     **inputs: ArrayLike,
 ) -> dict[str, checks.Value]:
-    """Broadcast the inputs and solve `size` cases at a time, which bounds the memory in use.
+    """Broadcast the inputs, and solve them a block at a time, which bounds the memory in use.
 
-    A closure takes 512 times fewer at a time, and shows its progress.
+    `solves` is about how many steady states `solve` needs for one case.
     """
     check_pair(motor, track)
     if isinstance(track, Open):
@@ -76,25 +77,26 @@ def in_blocks(
     shape, flat = checks.flatten(**inputs, **track.numbers())
     count = math.prod(shape)
     window, sites = _window_and_sites(motor, track, closure, sites, count)
-    whole: Fields = {}
-    with progress(count if window > 1 or sites else 0, "point") as bar:
-        batch: Callable[..., Batch] = Batch
-        if window > 1 or sites:
-            from .closures.batch import Closure  # loads the compiler, which mean field spares
+    slow, whole = window > 1 or sites > 0, {}
+    size = max((16 if slow else 16_384) // solves, 1)
+    batch: Callable[..., Batch] = Batch
+    if slow:
+        from .closures.batch import Closure  # loads the compiler, which mean field spares
 
-            batch, size = (
-                partial(Closure, sites=sites, size=window, bar=bar, solved={}),
-                size // 512,
-            )
-        size = max(size, 1)
+        def tick() -> None:
+            bar.update(next(expected, 0))
+
+        batch = partial(Closure, sites=sites, size=window, tick=tick, solved={})
+    with progress(count * solves if slow else 0, "solve") as bar:
         for start in range(0, max(count, 1), size):
             block = slice(start, start + size)
+            expected = itertools.repeat(1, min(size, count - start) * solves if slow else 0)
             part = _in_range(solve, batch(motor, track, {k: v[block] for k, v in flat.items()}))
             for name, values in part.items():
                 if name not in whole:
                     whole[name] = np.empty((count, *values.shape[1:]), values.dtype)
                 whole[name][block] = values
-            bar.update(min(size, count - start))
+            bar.update(sum(expected))  # the solves that were not needed
     return shaped(shape, whole)
 
 

@@ -271,6 +271,13 @@ def test_a_motor_too_large_for_triplets_is_sent_to_pairs(motor_from):
     assert steady_state(motor, Ring(), dmu=20, force=0, closure="pair").velocity > 0
 
 
+def test_near_equilibrium_the_emp_is_one_half_or_refused(kinesin):
+    best = max_power(kinesin, Open(), dmu=1e-3, closure="pair")
+    assert best.efficiency == pytest.approx(0.5, abs=1e-3)
+    with pytest.raises(ValueError, match="too small a share"):
+        max_power(kinesin, Open(), dmu=1e-6, closure="pair")
+
+
 def test_an_unconverged_number_is_never_returned(kinesin, monkeypatch):
     monkeypatch.setattr(row, "MOST_STEPS", 3)
     for track, sites in [(Ring(), None), (Open(), None), (Open(), 20)]:

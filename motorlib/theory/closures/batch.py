@@ -1,5 +1,6 @@
 """A closure as a solver of many points, each started from the nearest that is already solved."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ...common.checks import Array, Indices
 from ...model.rules import Lattice
-from ...model.tracks import Langmuir, Open, Ring
+from ...model.tracks import Free, Langmuir, Open, Ring
 from ..crowding import STALLED
 from ..mean_field import Batch, Solution
 from . import endless, finite
@@ -24,7 +25,7 @@ class Closure(Batch):
     """Cases to be solved with windows of `size` sites."""
 
     size: int = 1
-    bar: Any = None  # of progress
+    tick: Callable[[], object] = lambda: None  # called after each point, to show progress
     solved: dict[tuple[float, ...], tuple[Starts, Any]] = field(default_factory=dict)
 
     quick = False
@@ -63,19 +64,20 @@ class Closure(Batch):
         track = self.track if same else replace(cast(Any, self.track), **numbers)
         lattice = Lattice(motor=self.motor, track=track, dmu=dmu, force=force, sites=self.sites)
         try:
-            with np.errstate(all="ignore"):  # a trial step may overflow; it is then not taken
+            with np.errstate(all="ignore"):  # an overflow ends in NotConverged
                 result = self._solve(lattice, starts, guess)
         except NotConverged:
-            floats = "a long track past its stall has a jam whose edge nothing holds; "
+            alone = Batch(self.motor, Free(), self.given).solve(np.array([case]), np.array([x]))
+            floats = "on a long track past its stall, nothing holds the edge of the jam; "
             raise ValueError(
                 f"the closure does not converge for {self.motor.name} on {track!r} at dmu = "
-                f"{dmu:g}, force = {force:.6g}; {floats if self.sites and x > 0 else ''}"
+                f"{dmu:g}, force = {force:.6g}; {floats if self.sites and alone.steps <= 0 else ''}"
                 "try another closure or force, or use simulate()"
             ) from None
         self.solved[where] = starts, result
         if len(self.solved) > min(POINTS, NUMBERS // starts.size):
             del self.solved[next(iter(self.solved))]
-        self.bar.update(0)
+        self.tick()
         return result
 
     def _nearest(self, where: tuple[float, ...]) -> Starts:
