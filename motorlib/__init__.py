@@ -7,7 +7,8 @@ import sys
 
 from . import moved
 from .fitting.fit import Fit, fit_motor
-from .fitting.measurements import Measurements, read_measurements
+from .fitting.measurements import Measurements
+from .fitting.reading import read_measurements
 from .lattice.exact import exact_state
 from .lattice.simulation import Run, simulate
 from .model.motor import Motor

@@ -10,12 +10,12 @@ _FOLDERS = {
     "model": "balance motor motor_file network state tracks",
     "theory": "crowding kinetics phases power roots stall sweeps",
     "lattice": "averages exact run_store simulation trajectory",
-    "fitting": "columns fit measurements",
+    "fitting": "columns fit",
     "show": "claims diagrams figures",
     "command": "build bundle cli execute gallery",
 }
 MOVED = {name: f"{folder}.{name}" for folder, names in _FOLDERS.items() for name in names.split()}
-MOVED["mean_field"] = "theory.steady"
+MOVED |= {"mean_field": "theory.steady", "measurements": "fitting.reading"}
 MOVED |= {"kernel": "lattice.event_loop", "lattice_power": "lattice.peaks"}
 
 

@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..common.checks import ANY_FORCE
+
 _PREFIXES = {"f": "femto", "p": "pico", "n": "nano", "u": "micro", "m": "milli", "": ""}
 
 
@@ -34,17 +36,18 @@ _UNIT_WORDS = {word for unit in _ANY_UNIT for word in unit.split()}
 class Quantity(NamedTuple):
     units: dict[str, Fraction]  # each as `unit_key` spells it, with its size in `unit`
     unit: str
+    limits: tuple[float, float]
     example: str
 
 
 _EITHER_SIGN = "'load (pN)' if positive opposes the motor, or 'force (pN)' if negative does"
 QUANTITIES = {
-    "atp": Quantity(_MOLAR, "µM", "'ATP (µM)' or 'ATP (mM)'"),
-    "force": Quantity(_NEWTON, "pN", _EITHER_SIGN),
-    "velocity": Quantity(_SPEED, "nm/s", "'velocity (nm/s)' or 'velocity (µm/s)'"),
-    "error": Quantity(_SPEED, "nm/s", "'error (nm/s)' or 'error (µm/s)'"),
-    "adp": Quantity(_MOLAR, "µM", "'ADP (µM)' or 'ADP (mM)'"),
-    "pi": Quantity(_MOLAR, "µM", "'Pi (µM)' or 'Pi (mM)'"),
+    "atp": Quantity(_MOLAR, "µM", (1e-12, 1e7), "'ATP (µM)' or 'ATP (mM)'"),
+    "force": Quantity(_NEWTON, "pN", (-ANY_FORCE, ANY_FORCE), _EITHER_SIGN),
+    "velocity": Quantity(_SPEED, "nm/s", (-1e9, 1e9), "'velocity (nm/s)' or 'velocity (µm/s)'"),
+    "error": Quantity(_SPEED, "nm/s", (1e-12, 1e9), "'error (nm/s)' or 'error (µm/s)'"),
+    "adp": Quantity(_MOLAR, "µM", (0, 1e7), "'ADP (µM)' or 'ADP (mM)'"),
+    "pi": Quantity(_MOLAR, "µM", (0, 1e7), "'Pi (µM)' or 'Pi (mM)'"),
 }
 _DEVIATION = re.compile(r"\b(v?sd|stdv|(s|st|std)?dev(iation)?s?|v?std(?! err))\b")
 #: The words that name a quantity, in a group called after it.

@@ -16,9 +16,10 @@ from ..common.checks import Array, Value
 from ..common.tables import ShownAsTable, Table, rounded
 from ..model.motor import Motor
 from ..model.tracks import Free, check_pair
-from .measurements import Measurements, read_measurements
-from .search import Edge, Problem, Trial, linear_errors
-from .velocities import response
+from .free import checked, informative
+from .measurements import Measurements
+from .reading import read_measurements
+from .search import Edge, Problem, Trial
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -94,7 +95,7 @@ def fit_motor(
     checks.force_values(data.force, motor.max_force)
     if len(data) < 2:
         raise ValueError(f"{len(data)} measurements cannot fix a parameter")
-    names = _informative(motor, data) if free is None else _checked(motor, data, free)
+    names = informative(motor, data) if free is None else checked(motor, data, free)
     if len(data) <= len(names):
         raise ValueError(f"{len(data)} measurements cannot fix {len(names)} parameters; free fewer")
     problem = Problem(motor, data, names)
@@ -245,50 +246,3 @@ def _pattern_chance(problem: Problem, best: Trial) -> float:
     series = np.vstack([residuals, noise - noise @ absorbed @ absorbed.T])[:, order]
     likeness = (series[:, 1:] * series[:, :-1]).sum(axis=1) / (series**2).sum(axis=1)
     return float(np.mean(likeness >= likeness[0] - 1e-6))
-
-
-def _checked(motor: Motor, data: Measurements, free: Sequence[str]) -> list[str]:
-    names = [free] if isinstance(free, str) else list(free) if np.iterable(free) else []
-    if not names or not all(isinstance(n, str) for n in names) or len(set(names)) < len(names):
-        raise ValueError(f"free must list parameters, each once, got {free!r}")
-    for name in names:
-        motor.with_parameters(**{name: motor.parameters.get(name, 1.0)})  # refuses a wrong name
-        if name in ("adp", "pi") and getattr(data, name) is not None:
-            raise ValueError(f"{name} cannot be fitted: the data give it")
-        if not _can_move(motor, name):
-            raise ValueError(
-                f"{name} cannot be fitted: changing it would break detailed balance; "
-                'leave a rate or load factor in each of its cycles to "balance" in the motor file'
-            )
-    return names
-
-
-def _can_move(motor: Motor, name: str) -> bool:
-    try:
-        response(motor, name)
-    except ValueError:
-        return False
-    return True
-
-
-def _informative(motor: Motor, data: Measurements) -> list[str]:
-    """Greedily, the parameters that act most on the velocities, while all stay within 30%."""
-    names = [n for n in motor.parameters if n not in ("adp", "pi") and _can_move(motor, n)]
-    if not names:
-        raise ValueError(f"{motor.name} has no parameter to fit; name its rates in [parameters]")
-    problem = Problem(motor, data, names)
-    noise = 1.0 if data.error is not None else 0.05 * np.sqrt(np.mean(data.velocity**2)) + 1e-9
-    effect = problem.jacobian(problem.start) / noise * np.where(problem.is_rate, 1, 0.3)
-    chosen: list[int] = []
-    while len(chosen) < min(4, len(names), max(1, len(data) // 3)):
-        # A slight preference for the earlier name settles ties alike on every machine.
-        worst = {
-            k: linear_errors(effect[:, [*chosen, k]]).max() * (1 + 1e-3 * k)
-            for k in range(len(names))
-            if k not in chosen
-        }
-        best = min(worst, key=worst.__getitem__)
-        if chosen and worst[best] > 0.3:
-            break
-        chosen.append(best)
-    return [names[k] for k in sorted(chosen)]
