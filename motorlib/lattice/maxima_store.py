@@ -1,5 +1,6 @@
 """Maxima of power from the slower closures, kept in a CSV file as simulated runs are."""
 
+import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,7 +19,8 @@ from ..theory.power import max_power
 from ..theory.steady import CLOSURES
 from .run_store import INPUTS, Key, describe, digest
 
-COLUMNS = dict(list(INPUTS.items())[:-3]) | {"closure": str}
+_OF_A_RUN = ("force (pN)", "duration (s)", "seed")
+COLUMNS = {name: kind for name, kind in INPUTS.items() if name not in _OF_A_RUN} | {"closure": str}
 OUTPUTS = {"force": "force (pN)", "power": "power (pN nm/s)", "efficiency": "efficiency"}
 
 
@@ -39,8 +41,10 @@ class Request(NamedTuple):
     def seconds(self) -> float:
         """A rough cost, by the windows to solve and their size."""
         configurations = (len(self.motor.states) + 1) ** CLOSURES[self.closure]
-        windows = self.sites or (2 if self.track.binds else 10)
-        return 0.05 + windows * 4e-6 * configurations**1.9
+        windows = self.sites or 10
+        if self.track.binds:
+            windows = 2 * (self.sites or 1)  # a loop is one window; with ends, a jam's edge moves
+        return 0.1 + windows * 1.2e-5 * configurations**1.65
 
     def solve(self) -> list[float]:
         motor, track, dmu, closure, sites = self
@@ -61,10 +65,10 @@ class MaximaStore:
     def forecast(self, requests: Sequence[Request]) -> None:
         """Give notice of how long `fill` will take, if it has anything to do."""
         if missing := self.missing(requests):
-            minutes = sum(request.seconds for request in missing) / 60
+            minutes = math.ceil(sum(request.seconds for request in missing) / 60)
             notice(
                 f"{len(missing):,} maxima of the closures are not stored, and will take roughly "
-                f"{minutes:.2g} minutes. Each is saved in {self.path}, so you can interrupt and "
+                f"{minutes:,} min. Each is saved in {self.path}, so you can interrupt and "
                 "resume. Effort 0 leaves out the slow ones."
             )
 

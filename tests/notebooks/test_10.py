@@ -1,0 +1,133 @@
+"""The numbers in the text of notebook 10, against the tables that it shows.
+
+nbval checks that those tables are what the notebook computes.
+"""
+
+import json
+import re
+from io import StringIO
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import ROOT
+
+from motorlib import Open, steady_state
+from motorlib.command import bundle
+from motorlib.command.cli import main
+
+(NOTEBOOK,) = bundle.choose(["10"])
+CELLS = json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]
+TEXT = " ".join(" ".join("".join(cell["source"]) for cell in CELLS).split())
+
+
+def table(heading):
+    """The one table that has this in its caption or header."""
+    shown = [output.get("data", {}) for cell in CELLS for output in cell.get("outputs", [])]
+    texts = ["".join(data["text/plain"]) for data in shown if "text/html" in data]
+    (text,) = (text for text in texts if heading in text)
+    lines = [line.replace(" | ", "|") for line in text.splitlines() if " | " in line]
+    return pd.read_csv(StringIO("\n".join(lines)), sep="|", dtype=str)
+
+
+def numbers(column):
+    """By [row, place in the cell]."""
+    return np.array([re.findall(r"-?\d+(?:\.\d+)?", cell) for cell in column], dtype=float)
+
+
+def test_the_pairs_by_hand():
+    rows = table("pairs, by hand")
+    exact = numbers(rows["simulated"])[:, :1]
+    mean_field, pair, triplet = (
+        numbers(rows[name]) - exact for name in ("mean field", "pairs", "triplets")
+    )
+    assert (pair <= mean_field / 2).all() and (triplet < pair / 2).all()
+
+
+def test_the_errors():
+    velocity, emp = table("error of the velocity"), table("median, and worst")
+    assert np.abs(numbers(velocity["triplets"])[:2]).max() <= 3
+    pair, triplet = (numbers(velocity[name])[2, 1] for name in ("pairs", "triplets"))
+    assert f"up to {pair:.0f}% too fast, and triplets up to {triplet:.0f}%" in TEXT
+    pairs = numbers(emp["pairs"])
+    assert 45 < numbers(emp["mean field"])[0, 0] < 55 and f"a half to {pairs[0, 0]:.0f}%" in TEXT
+    assert f"they are {pairs[1, 1]:.0f}% too high" in TEXT
+    assert numbers(emp["triplets"]).max() < 5 and numbers(emp["maxima"]).sum() == 32
+
+
+def test_the_manual_gives_the_same_errors():
+    manual = (ROOT / "docs" / "closures.md").read_text(encoding="utf-8").replace("−", "-")
+    for heading in ("error of the velocity", "median, and worst"):
+        for _, cells in table(heading)[["mean field", "pairs", "triplets"]].iterrows():
+            assert " | ".join(cells) in manual
+
+
+def test_the_confirmations():
+    rows = table("The gain on 100 sites")
+    simulated, triplets = numbers(rows["simulated"])[:, 0], numbers(rows["triplets"])[:, 0]
+    flat_top = rows["setting"].str.startswith("seven states, α")
+    assert (~flat_top).sum() == 12 and np.abs(triplets / simulated - 1)[~flat_top].max() < 0.1
+    assert np.array_equal(triplets > 1, simulated > 1)
+    lost = (numbers(rows["mean field"])[:, 0] > 1.1) & (simulated < 1)
+    assert lost.sum() == 2 and rows["setting"][lost].str.contains("α = 50").all()
+    assert f"a loss here ({rows['mean field'][flat_top].iloc[0]})" in TEXT
+
+
+def test_the_last_motor_is_in_its_exit_state_less_often_than_the_endless_theory_says(seven):
+    track, point = Open(phi=0.1), {"dmu": 21, "force": -5}
+    endless, long = (steady_state(seven, track, sites=n, **point) for n in (None, 1000))
+    assert endless.phase == "HD"
+    assert long.current / long.profile[-1] < endless.current / endless.density
+
+
+def test_the_two_special_cases():
+    rows = table("special case")
+    loop, ends = (rows[rows["special case"] == name] for name in ("Langmuir alone", "ends alone"))
+    assert np.abs(numbers(loop["0.01"])).max() <= 1
+    assert f"already be {np.abs(numbers(loop['0.1'])).max():.0f}% off" in TEXT
+    misses = np.abs(numbers(ends["1"]))
+    assert f"miss the EMP by {misses.min():.0f} to {misses.max():.0f}%" in TEXT
+    assert (
+        np.abs(numbers(ends["100"])[:2]).min()
+        > 20
+        >= 10 * np.abs(numbers(ends["10,000"])[:2]).max()
+    )
+
+    check = table("efficiency, pairs").iloc[:, 2:6].to_numpy(dtype=float)
+    assert np.abs(check[:, 0] / check[:, 1] - 1).max() < 0.04
+    assert check[3, 2] / check[3, 3] == pytest.approx(0.75, abs=0.03)
+    curves = pd.read_csv(ROOT / "figures" / "extra_binding_emp.csv")
+    top = curves[curves.panel.str.contains("mechanical exclusion, dilute")].groupby("curve")
+    highest = top[curves.columns[3]].max()
+    assert highest["ends and binding"] > 2 * highest["one motor"]
+
+
+def test_what_survives():
+    rows = table("the gain")
+    rows["verdict"] = rows["the gain"].str.split(",").str[0]
+    mechanical, strong = (rows[rows.exclusion == rule] for rule in ("mechanical", "strong"))
+    assert mechanical.verdict.value_counts().to_dict() == {"none": 8, "LOST": 3, "holds": 2}
+    assert strong.verdict.value_counts().to_dict() == {"none": 1, "holds": 10, "NEW": 2}
+    kept = mechanical[mechanical.verdict == "holds"]
+    assert kept.curve.str.fullmatch(r"second χ, α = \d+, φ = 0").all()
+    real, promised = numbers(kept["triplets"]), numbers(kept["mean field"])
+    ranges = f"{real.min()} to {real.max()} in place of {promised.min()} to {promised.max()}"
+    assert ranges in TEXT
+    assert numbers(mechanical[mechanical.figure == "18"]["triplets"]).max() < 0.5
+
+    simulated = table("The gain on 100 sites")
+    checked = set(zip(simulated.exclusion, simulated.setting, strict=True))
+    checked |= {
+        (rule, f"{chi} χ, α = 5, φ = 0") for rule in rows.exclusion for chi in ("first", "second")
+    }
+    assert f"on {len(checked)} of the {len(rows)} curves" in TEXT
+
+
+def test_effort_0_finishes_with_nothing_stored(tmp_path):
+    given = {"effort": 0, "beta0": 4, "zoom_min": 20, "zoom_max": 20.3}
+    given |= {"alpha_values": 5, "phi_values": 0.1}
+    flags = [str(part) for item in given.items() for part in ("-p", *item)]
+    assert main(["build", "10", "--out", str(tmp_path), *flags]) == 0
+    assert not (tmp_path / "closure_runs.csv").exists()
+    solved = pd.read_csv(tmp_path / "closure_maxima.csv")
+    assert "triplet" not in set(solved.closure) and set(solved.sites) == {0}
