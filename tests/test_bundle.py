@@ -8,7 +8,6 @@ import re
 import shutil
 import subprocess
 import sys
-from collections import Counter
 
 import numpy as np
 import pytest
@@ -44,7 +43,7 @@ def test_committed_numbers_match_a_fresh_computation(notebook, tmp_path):
             np.testing.assert_allclose(
                 ours, theirs, rtol=1e-5, atol=noise, err_msg=f"{path.name}: {title}"
             )
-    assert not (tmp_path / "lattice_runs.csv").exists()
+    assert not list(tmp_path.glob("*.csv"))  # no run or maximum had to be computed
 
 
 def test_all_22_figures_are_in_the_gallery():
@@ -57,16 +56,15 @@ def test_all_22_figures_are_in_the_gallery():
         assert ("reconstructed" in entry) == (number in (14, 18, 20, 22))
 
 
-def test_the_readme_gives_the_tally_of_the_claims():
-    rows = table(ROOT / "figures" / "claims.csv")
-    assert rows[0] == ["id", "section", "claim", "paper", "computed", "verdict", "basis"]
-    count = Counter(row[5] for row in rows[1:] if "CALIBRATION" not in row[6])
-    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert f"{count.total()} statements" in readme
-    assert (
-        "{reproduced} are reproduced, {partly} partly and {not reproduced} not".format_map(count)
-        in readme
-    )
+def test_the_readme_leads_with_the_conclusions():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for _, *cells in table(ROOT / "figures" / "conclusions.csv")[1:]:
+        assert f"| {' | '.join(cells)} |" in readme
+
+
+def test_the_claims_keep_their_columns():
+    header = table(ROOT / "figures" / "claims.csv")[0]
+    assert header == ["id", "section", "claim", "paper", "computed", "verdict", "basis", "kind"]
 
 
 def test_a_parameter_has_one_type_and_is_used():

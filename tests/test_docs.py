@@ -43,6 +43,13 @@ def test_the_examples_run(page, saved, tmp_path, monkeypatch):
     assert (tmp_path / saved).exists()
 
 
+def test_the_example_of_the_closures_runs():
+    (code,) = blocks("docs/closures.md", "python")
+    names = {}
+    exec(code, names)
+    assert names["filament"].binds
+
+
 def test_the_example_motor_file_works(motor_from):
     (text,) = blocks("docs/motor-files.md", "toml")
     assert 0 < max_power(motor_from(text), Langmuir(), dmu=20).efficiency < 1
