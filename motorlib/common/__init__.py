@@ -1,6 +1,6 @@
 """What every part uses. It knows nothing of motors.
 
 Start with `checks`, which refuses bad input and names the array types. `files` reads and writes
-text, `tables` shows results, `parallel` runs long work and reports on it, and `compiled` calls
-numba.
+text, `tables` shows results, `parallel` runs long work, `progress` reports on it, and `compiled`
+calls numba.
 """

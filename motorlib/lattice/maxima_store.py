@@ -11,7 +11,7 @@ import numpy as np
 from ..common import checks
 from ..common.checks import Array
 from ..common.files import read_rows, write_csv
-from ..common.parallel import notice, progress
+from ..common.progress import notice, progress
 from ..model.motor import Motor
 from ..model.rules import Lattice
 from ..model.tracks import Track

@@ -15,7 +15,7 @@ from numpy.polynomial import polynomial
 
 from ..common import checks
 from ..common.checks import Array
-from ..common.parallel import notice, progress
+from ..common.progress import notice, progress
 from ..model.motor import Motor
 from ..model.rules import lattices
 from ..model.tracks import Langmuir, Open, Track

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..common import checks
 from ..common.checks import Array, Value
-from ..common.parallel import Stop, notice, run_all
+from ..common.parallel import Stop, run_all
+from ..common.progress import notice
 from ..model.motor import Motor
 from ..model.rules import Lattice, lattices
 from ..model.state import FIELD_UNITS, ROWS, LatticeState, observables, stacked

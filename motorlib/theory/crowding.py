@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.checks import Array, Indices
+from ..common.checks import Array, Indices, Value
 from ..model.motor import Motor
 from .kinetics import SMALLEST, Polynomials, evaluate
 from .roots import positive_roots
@@ -13,6 +13,10 @@ PHASES = np.array(["LD", "HD", "MC", "stalled"])
 LD, HD, MC, STALLED = range(4)
 #: Currents this close, relative to their size, count as equal.
 ROUNDING = 1e-13
+SECOND_MAXIMUM = (
+    "this motor's current has a second maximum in the density, so the three phases "
+    "of the endless open track do not describe it; give sites, or use simulate()"
+)
 
 
 class Bulk(NamedTuple):
@@ -84,10 +88,7 @@ def peak_odds(p: Polynomials) -> Array:
         # Counted from the empty track, maxima and minima alternate: turns 2, 4, … are maxima too.
         rank = np.isfinite(turns).sum(axis=0) - 1 - np.arange(len(turns))[:, None]
         if ((rank > 0) & (rank % 2 == 0) & (current(p, turns) > 0)).any():
-            raise ValueError(
-                "this motor's current has a second maximum in the density, so the three phases "
-                "of the open track do not describe it; use simulate()"
-            )
+            raise ValueError(SECOND_MAXIMUM)
     return peak
 
 
@@ -123,14 +124,20 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
     # is a parabola, so the density that lies further from the peak has the lesser.
     close = low < high * (1 + 1e-4)
     ratio = np.where(close, peak / low * peak / high, current(p, low) / current(p, high))
-    entry_excess = np.log(ratio) - ROUNDING
+    phase, margin = choose_phase(starved, jammed, np.log(ratio) - ROUNDING)
+    return Bulk(np.choose(phase, (low, high, peak)), phase, margin)
 
-    # 4. How far inside each phase the point lies, for the search of maximum power.
+
+def choose_phase(starved: Value, jammed: Value, entry_excess: Value) -> tuple[Indices, Array]:
+    """The phase, and how far inside each phase the point lies, for the search of maximum power.
+
+    The arguments are positive where the entry limits the current, where the exit does, and where
+    the entry would pass more than the exit.
+    """
     in_ld = np.minimum(starved, np.where(jammed > 0, -entry_excess, np.inf))
     in_hd = np.minimum(jammed, np.where(starved > 0, entry_excess, np.inf))
     phase = np.where(in_hd > 0, HD, np.where(starved > 0, LD, MC))
-    margin = np.array([in_ld, in_hd, -np.maximum(starved, jammed)])
-    return Bulk(np.choose(phase, (low, high, peak)), phase, margin)
+    return phase, np.array([in_ld, in_hd, -np.maximum(starved, jammed)])
 
 
 def check_exit(motor: Motor) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import checks
-from ..common.parallel import progress
+from ..common.progress import progress
 from ..model.motor import Motor
 from ..model.state import LatticeState, State, shaped
 from ..model.tracks import Free, Open, Track, check_endless, check_pair

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...common.checks import Array
-from ..crowding import HD, LD, MC
+from ..crowding import HD, LD, MC, SECOND_MAXIMUM, choose_phase
 from .row import Edge, NotConverged, Row, uniform
 from .starts import Starts
 from .window import Window
@@ -65,16 +65,10 @@ def open_track(window: Window, starts: Starts, exclusion: str) -> Bulk:
     low = low if low and low.density < most.density else most
     high = high if high and high.density > most.density else most
     if max(low.current, high.current) > most.current * (1 + 1e-4):
-        raise ValueError(
-            "this motor's current has a second maximum in the density, so the three phases "
-            "of the open track do not describe it; give sites, or use simulate()"
-        )
-    entry_excess = _excess(low.current, high.current)
-    in_ld = min(starved, -entry_excess if jammed > 0 else math.inf)
-    in_hd = min(jammed, entry_excess if starved > 0 else math.inf)
-    phase = HD if in_hd > 0 else LD if starved > 0 else MC
-    bulk = {LD: low, HD: high, MC: most}[phase]
-    return bulk._replace(phase=phase, margin=(in_ld, in_hd, -max(starved, jammed)))
+        raise ValueError(SECOND_MAXIMUM)
+    phase, margin = choose_phase(starved, jammed, _excess(low.current, high.current))
+    bulk = {LD: low, HD: high, MC: most}[int(phase)]
+    return bulk._replace(phase=int(phase), margin=tuple(margin))
 
 
 def _busiest(window: Window, starts: Starts) -> Row:

@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from ...common.checks import Array
-from ...common.parallel import progress
+from ...common.progress import progress
 from ...model.rules import Lattice
 from .row import Edge, NotConverged, Row, settle, uniform
 from .starts import Starts

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from motorlib.common import parallel
+from motorlib.common import progress
 
 
 @pytest.fixture
@@ -31,12 +31,12 @@ def displayed(monkeypatch):
 
 def in_a_kernel(monkeypatch, live):
     kernel = SimpleNamespace(get_parent=lambda: {"content": {"allow_stdin": live}})
-    monkeypatch.setattr(parallel, "_kernel", lambda: kernel)
+    monkeypatch.setattr(progress, "_kernel", lambda: kernel)
 
 
 def work(clock, seconds_each=60):
-    with parallel.progress(2, "maximum") as bar:
-        with parallel.progress(9, "run") as inner:
+    with progress.progress(2, "maximum") as bar:
+        with progress.progress(9, "run") as inner:
             clock.seconds += seconds_each
             inner.update(5)
         clock.seconds += seconds_each
