@@ -31,7 +31,7 @@ def test_the_readme_example_prints_what_it_says(capsys):
     )
 
 
-@pytest.mark.filterwarnings("ignore:the data do not determine")
+@pytest.mark.filterwarnings("ignore:the model does not describe")
 @pytest.mark.parametrize(
     ("page", "saved"),
     [("library", "stiffer.toml"), ("lattice", "my_runs.csv"), ("data", "fitted.toml")],

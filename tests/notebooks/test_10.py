@@ -85,8 +85,10 @@ def test_the_two_special_cases():
     loop, ends = (rows[rows["special case"] == name] for name in ("Langmuir alone", "ends alone"))
     assert np.abs(numbers(loop["0.01"])).max() <= 1
     assert f"already be {np.abs(numbers(loop['0.1'])).max():.0f}% off" in TEXT
-    misses = np.abs(numbers(ends["1"]))
-    assert f"miss the EMP by {misses.min():.0f} to {misses.max():.0f}%" in TEXT
+    misses = np.abs(numbers(ends["1"])).reshape(2, 2)
+    for rule, own in zip(["mechanical", "strong"], misses, strict=True):
+        assert f"by {own.min():.0f} to {own.max():.0f}% under {rule}" in TEXT
+    assert np.abs(numbers(ends["10,000"])).max() < 20 < np.abs(numbers(ends["1,000"])).max()
     assert (
         np.abs(numbers(ends["100"])[:2]).min()
         > 20
