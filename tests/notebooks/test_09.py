@@ -80,6 +80,12 @@ def test_unusual_motors_get_a_verdict(report, path):
     assert names["miss"]["pair"] < 0.1
 
 
+def test_a_plugged_exit_is_named_as_the_cause(report):
+    plugged, _ = report(motor=MOTORS / "myosin_v.toml", dmu=33.8)
+    assert "plugs the track" in plugged and plugged.count("by pairs") == 2
+    assert "plugs the track" not in report(motor=DATA / "myosin_v.toml")[0]
+
+
 def test_mean_field_stands_in_where_pairs_refuse(report, monkeypatch):
     monkeypatch.setattr("motorlib.theory.steady.MAX_CONFIGURATIONS", 4)
     summary, _ = report(motor=DATA / "myosin_v.toml")
