@@ -49,21 +49,14 @@ def stall_force(
     return in_blocks(motor, on, solve, 16, closure, sites, dmu=checks.dmu_values(dmu))["force"]
 
 
-def end_force(
-    motor: Motor,
-    track: Track,
-    *,
-    dmu: ArrayLike,
-    closure: str = "mean-field",
-    sites: int | None = None,
-) -> Value:
+def end_force(motor: Motor, track: Track, *, dmu: ArrayLike, closure: str = "mean-field") -> Value:
     """Where a curve against force ends: at stall, or else with 1% of the power left."""
 
     def solve(cases: Batch) -> Fields:
         end, _ = end_load(_alone(cases) if is_full(cases).any() else cases, share=0.01)
         return {"force": motor.force(end)}
 
-    return in_blocks(motor, track, solve, 16, closure, sites, dmu=checks.dmu_values(dmu))["force"]
+    return in_blocks(motor, track, solve, 16, closure, dmu=checks.dmu_values(dmu))["force"]
 
 
 def is_full(cases: Batch) -> np.ndarray:

@@ -13,7 +13,7 @@ from ..model.state import State
 from ..model.tracks import Track
 from .power import max_power
 from .stall import end_force
-from .steady import as_state, steady_state
+from .steady import steady_state
 
 #: Each round of refinement cuts a gap into this many.
 CUTS = 16
@@ -57,7 +57,7 @@ def refine(
         gaps = breaks(fine)
     keep = np.isin(x, grid)
     keep[gaps] = keep[gaps + 1] = True
-    state = as_state({name: values[keep] for name, values in fields.items()})
+    state = State(**{name: values[keep] for name, values in fields.items()})
     return x[keep], state, np.cumsum(keep)[gaps] - 1
 
 
@@ -67,10 +67,10 @@ def _fields(state: State) -> dict[str, np.ndarray]:
 
 def _broken(x: Array, state: State, breaks: Indices) -> Curve:
     fields = {
-        name: np.insert(values, breaks + 1, "" if name == "phase" else np.nan, axis=0)
+        name: np.insert(values, breaks + 1, "" if name == "phase" else np.nan)
         for name, values in _fields(state).items()
     }
-    return Curve(np.insert(x, breaks + 1, (x[breaks] + x[breaks + 1]) / 2), as_state(fields))
+    return Curve(np.insert(x, breaks + 1, (x[breaks] + x[breaks + 1]) / 2), State(**fields))
 
 
 def dmu_grid(dmu_min: float, dmu_max: float, points: int) -> Array:
@@ -79,24 +79,17 @@ def dmu_grid(dmu_min: float, dmu_max: float, points: int) -> Array:
     return np.linspace(low, high, checks.whole_number("points", points, 3, 100_000))
 
 
-def best_curve(motor: Motor, track: Track, dmu: Array, closure: str = "mean-field") -> Curve:
+def best_curve(motor: Motor, track: Track, dmu: Array) -> Curve:
     """The state of maximum power against Δμ."""
-    solve = partial(max_power, motor, track, closure=closure)
-    cuts = CUTS if closure == "mean-field" else 2
-    return _broken(*refine(lambda x: solve(dmu=x), dmu, 2, leaps=True, cuts=cuts))
+    return _broken(*refine(lambda x: max_power(motor, track, dmu=x), dmu, 2, leaps=True))
 
 
 def load_curve(
-    motor: Motor,
-    track: Track,
-    dmu: float,
-    points: int,
-    closure: str = "mean-field",
-    sites: int | None = None,
+    motor: Motor, track: Track, dmu: float, points: int, closure: str = "mean-field"
 ) -> Curve:
     """The steady state against force, from just short of the stall on that track to zero."""
-    end = end_force(motor, track, dmu=dmu, closure=closure, sites=sites)
+    end = end_force(motor, track, dmu=dmu, closure=closure)
     grid = np.linspace(end * (1 - 1e-6), 0, checks.whole_number("points", points, 3, 100_000))
-    solve = partial(steady_state, motor, track, dmu=dmu, closure=closure, sites=sites)
+    solve = partial(steady_state, motor, track, dmu=dmu, closure=closure)
     cuts = CUTS if closure == "mean-field" else 4
     return _broken(*refine(lambda x: solve(force=x), grid, 3, cuts=cuts))
