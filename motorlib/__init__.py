@@ -20,6 +20,8 @@ from .theory.power import max_power
 from .theory.stall import stall_force
 from .theory.steady import steady_state
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Fit",
     "Free",

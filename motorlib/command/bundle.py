@@ -3,19 +3,14 @@
 import ast
 import json
 import math
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..common import checks
+from ..common.notebooks import DATA, NOTEBOOKS, listed, switch
 
-_PACKAGE = Path(__file__).resolve().parent.parent
-#: Inside the package when it came from a wheel, and next to it in a clone.
-NOTEBOOKS = (
-    _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
-)
-DATA = NOTEBOOKS / "data"
+__all__ = ["DATA", "NOTEBOOKS", "listed", "switch"]  # where released notebooks find them
 _SLOWEST = ("08", "10", "06", "09", "05", "07", "04", "03")  # the first two may have to simulate
 
 
@@ -62,24 +57,6 @@ def assign(notebooks: Sequence[Path], given: Sequence[Sequence[str]]) -> dict[Pa
         notebook: {name: _convert(name, text, own[name]) for name, text in given if name in own}
         for notebook, own in known.items()
     }
-
-
-def listed(value: Any) -> list[Any]:
-    """A list parameter as a list: papermill's -p passes "[5, 50]" as text, and 5 as a number."""
-    if not isinstance(value, str):
-        return list(value) if isinstance(value, list | tuple) else [value]
-    items = [item.strip("'\"") for item in re.split(r"[\s,]+", value.strip("[]() ")) if item]
-    return [
-        float(item) if re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", item) else item for item in items
-    ]
-
-
-def switch(name: str, value: Any) -> bool:
-    """A yes-or-no parameter: papermill's own -p passes false as text."""
-    words = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-    if str(value).lower() not in words:
-        raise ValueError(f"{name} must be true or false, got {value!r}")
-    return words[str(value).lower()]
 
 
 def _convert(name: str, text: Any, default: Any) -> Any:

@@ -4,3 +4,24 @@
 figure with the numbers that `plotted` reads back from it. `paper` has the paper's conventions,
 and `claims` tests its statements.
 """
+
+from ..common.notebooks import DATA, listed, switch
+from ..common.tables import Table, literal, say
+from ..theory.sweeps import best_curve, dmu_grid, load_curve
+from . import diagrams, figures, paper, style
+
+__all__ = [
+    "DATA",
+    "Table",
+    "best_curve",
+    "diagrams",
+    "dmu_grid",
+    "figures",
+    "listed",
+    "literal",
+    "load_curve",
+    "paper",
+    "say",
+    "style",
+    "switch",
+]

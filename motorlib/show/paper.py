@@ -16,6 +16,8 @@ from ..theory.sweeps import Curve
 CELL = (20, 25)
 #: The exclusion rules, with the paper's abbreviations.
 RULES = {"mechanical": "ME", "strong": "SE"}
+#: A crowd *gains* where its `gain` is above this, which is more than a closure's usual error.
+THRESHOLD = 1.05
 
 
 def chis(motor: Motor) -> str:
@@ -28,10 +30,15 @@ def loads(stall: float, fractions: Iterable[float] = (0, 0.5, 0.9)) -> dict[str,
     return {(f"f = {share:g} fₛ" if share else "f = 0"): share * stall + 0.0 for share in fractions}
 
 
-def gain(motor: Motor, track: Track, dmu: ArrayLike) -> Value:
-    """The EMP on a track, in mean field, over the EMP of the motor alone."""
-    crowd, alone = (max_power(motor, on, dmu=dmu) for on in (track, Free()))
-    return crowd.efficiency / alone.efficiency
+def gain(motor: Motor, track: Track, dmu: ArrayLike, closure: str = "mean-field") -> Value:
+    """The EMP on a track over the EMP of the motor alone, at the same Δμ."""
+    crowd = max_power(motor, track, dmu=dmu, closure=closure)
+    return crowd.efficiency / max_power(motor, Free(), dmu=dmu).efficiency
+
+
+def trusted_closure(track: Track) -> str:
+    """Pairs suffice where a blocked motor keeps all its chemistry; otherwise it takes triplets."""
+    return "pair" if track.exclusion == "mechanical" else "triplet"
 
 
 def relative(motor: Motor, curve: Curve, field: str) -> Value:

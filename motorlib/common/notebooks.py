@@ -1,0 +1,30 @@
+"""Where the notebooks and their data are, and how they read what papermill passes in."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+#: Inside the package when it came from a wheel, and next to it in a clone.
+NOTEBOOKS = (
+    _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
+)
+DATA = NOTEBOOKS / "data"
+
+
+def listed(value: Any) -> list[Any]:
+    """A list parameter as a list: papermill's -p passes "[5, 50]" as text, and 5 as a number."""
+    if not isinstance(value, str):
+        return list(value) if isinstance(value, list | tuple) else [value]
+    items = [item.strip("'\"") for item in re.split(r"[\s,]+", value.strip("[]() ")) if item]
+    return [
+        float(item) if re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", item) else item for item in items
+    ]
+
+
+def switch(name: str, value: Any) -> bool:
+    """A yes-or-no parameter: papermill's own -p passes false as text."""
+    words = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+    if str(value).lower() not in words:
+        raise ValueError(f"{name} must be true or false, got {value!r}")
+    return words[str(value).lower()]
