@@ -29,8 +29,8 @@ def event_rate(lattice: Lattice) -> float:
     """Events a second, as mean field estimates them."""
     motor, log_rates = lattice.motor, lattice.log_rates
     density, steps = _expected_crowd(lattice)
-    blocked = (motor.edges.steps != 0) | (lattice.track.exclusion == "strong")
-    log_rates = log_rates + blocked * math.log(max(1 - density, 1e-300))
+    kept = np.where(motor.edges.steps != 0, 0, lattice.track.kept)  # of each rate, when blocked
+    log_rates = log_rates + np.log(np.maximum(1 - (1 - kept) * density, 1e-300))
     per_motor = float(occupancy(motor, log_rates)[motor.edges.ends[:, 0]] @ np.exp(log_rates))
     turnover = lattice.sites * min(lattice.exchange()) + min(lattice.exchange(True, True))
     return lattice.sites * max(density * per_motor, steps) + 2 * turnover

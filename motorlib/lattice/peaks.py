@@ -124,7 +124,7 @@ def _guides(track: Any) -> list[Track]:
     ends_only = replace(track, attach=0, detach=0)
     if min(track.attach, track.detach) < 1e-12:
         return [ends_only]
-    shared = {"phi": track.phi, "exclusion": track.exclusion}
+    shared = {"phi": track.phi, "exclusion": track.exclusion, "idling": track.idling}
     return [ends_only, Langmuir(alpha=track.attach, beta0=track.detach, **shared)]
 
 
@@ -142,7 +142,9 @@ class _Search:
     def duration(self) -> float:
         """Of a run in the window: until about effort × sites^1.5 motors have passed a site."""
         motor, dmu = self.lattice.motor, self.lattice.dmu
-        strong = [replace(cast(Any, guide), exclusion="strong") for guide in self.guides]
+        strong = [
+            replace(cast(Any, guide), exclusion="strong", idling=None) for guide in self.guides
+        ]
         current = max(max_power(motor, guide, dmu=dmu).current for guide in strong)
         return self.effort * self.lattice.sites**1.5 / current
 

@@ -63,11 +63,13 @@ def describe(lattice: Lattice) -> Key:
     values = {**motor.parameters, "step_size": motor.step_size, "kT": motor.kT, "k_eq": motor.k_eq}
     transitions = [t.fingerprint for t in motor.transitions]
     network = f"n{digest(motor.states, motor.entry, motor.exits, transitions):012x}"
-    numbers = track.numbers()
+    # Idling of 0 or 1 is filed under its rule of exclusion, so that both spellings share runs.
+    exclusion = "mechanical" if track.kept else "strong"
+    numbers = track.numbers() | {"idling": track.kept if track.kept < 1 else 0}
     rates = [numbers.pop(name, 0.0) for name in ("alpha", "beta0", "phi")]
     others = _listed({name: value for name, value in numbers.items() if value})
     kind = f"{type(track).__name__.lower()} {others}".strip()
-    return _listed(values), network, kind, track.exclusion, *rates, lattice.dmu, lattice.sites
+    return _listed(values), network, kind, exclusion, *rates, lattice.dmu, lattice.sites
 
 
 def seed_for(lattice: Lattice, seed: int, stage: int) -> int:

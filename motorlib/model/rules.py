@@ -77,18 +77,18 @@ class Lattice:
         columns = edges.ends + 1, np.exp(self.log_rates), edges.steps, edges.atp
         for (start, end), rate, step, atp in zip(*(c.tolist() for c in columns), strict=True):
             own[start].append(Move(rate, end, step, atp))
-        strong = self.track.exclusion == "strong"
         neighbours = (VACANT, TAKEN) if self.periodic else (VACANT, TAKEN, WALL)
 
         rules: dict[tuple[int, int, int], tuple[Move, ...]] = {}
         for behind in neighbours:
             for ahead in neighbours:
                 arrive, leave = self.exchange(first=behind == WALL, last=ahead == WALL)
-                blocked = strong and ahead == TAKEN
-                free = {1: ahead == VACANT, -1: behind == VACANT, 0: not blocked}
+                chemistry = self.track.kept if ahead == TAKEN else 1
+                share = {1: ahead == VACANT, -1: behind == VACANT, 0: chemistry}  # by a move's step
                 rules[behind, 0, ahead] = (Move(arrive, self.entry),) if arrive else ()
                 for content, state in enumerate(motor.states, 1):
-                    moves = [move for move in own[content] if free[move.step]]
+                    slowed = (Move(m.rate * share[m.step], *m[1:]) for m in own[content])
+                    moves = [move for move in slowed if move.rate]
                     if leave and state in motor.exits:
                         moves.append(Move(leave, 0))
                     rules[behind, content, ahead] = tuple(moves)

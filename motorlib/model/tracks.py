@@ -16,24 +16,38 @@ _RANGES = {
     "phi": (0, 1, ""),
     "attach": (0, 1e12, "/s"),
     "detach": (0, 1e12, "/s"),
+    "idling": (0, 1, ""),
 }
 
 
 class Track:
-    """What the four tracks share: their numbers are checked, copied and made read-only."""
+    """What the four tracks share: their numbers are checked, copied and made read-only.
+
+    A neighbour always blocks a step. `idling` is the share of its chemistry that a motor keeps
+    while the site ahead is taken. Left out, it is 1 for mechanical `exclusion` and 0 for strong.
+    """
 
     exclusion: str = "mechanical"
+    idling: Value = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.exclusion, str) or self.exclusion not in EXCLUSIONS:
             raise ValueError(checks.unknown("exclusion", self.exclusion, EXCLUSIONS))
+        if self.idling is not None and self.exclusion == "strong":
+            raise ValueError('give idling or exclusion="strong", not both: strong means idling=0')
         for name, value in self.numbers().items():
             low, high, unit = _RANGES[name]
             checked = checks.frozen(checks.numbers(name, value, low, high, unit))
             object.__setattr__(self, name, checked)
 
     def numbers(self) -> dict[str, Value]:
-        return {name: value for name, value in vars(self).items() if name in _RANGES}
+        names = _RANGES.keys() - {"idling"} if self.idling is None else _RANGES.keys()
+        return {name: value for name, value in vars(self).items() if name in names}
+
+    @property
+    def kept(self) -> Value:
+        """The idling, whether it was given as a number or by the rule of exclusion."""
+        return float(self.exclusion == "mechanical") if self.idling is None else self.idling
 
     @property
     def binds(self) -> bool:
@@ -41,8 +55,8 @@ class Track:
         return False
 
     def _key(self) -> tuple[object, ...]:
-        numbers = ((np.shape(v), tuple(np.ravel(v))) for v in self.numbers().values())
-        return type(self), self.exclusion, *numbers
+        numbers = self.numbers() | {"idling": self.kept}
+        return type(self), frozenset((k, np.shape(v), *np.ravel(v)) for k, v in numbers.items())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Track) and self._key() == other._key()
@@ -62,6 +76,7 @@ class Ring(Track):
 
     density: Value = 0.5
     exclusion: str = "mechanical"
+    idling: Value = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,6 +85,7 @@ class _Reservoir(Track):
     beta0: Value = 3.0
     phi: Value = 0.0
     exclusion: str = "mechanical"
+    idling: Value = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

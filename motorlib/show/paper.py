@@ -1,13 +1,20 @@
-"""What several notebooks take from the paper: its loads, its gain and two of its formulas."""
+"""What several notebooks take from the paper: its loads and curves, its gain, and two formulas."""
 
+import itertools
+import math
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.checks import Value
 from ..model.motor import Motor
-from ..model.tracks import Free, Open, Track
+from ..model.motor_file import load_motor
+from ..model.state import State
+from ..model.tracks import Free, Langmuir, Open, Track
 from ..theory.power import max_power
 from ..theory.steady import steady_state
 from ..theory.sweeps import Curve
@@ -18,6 +25,40 @@ CELL = (20, 25)
 RULES = {"mechanical": "ME", "strong": "SE"}
 #: A crowd *gains* where its `gain` is above this, which is more than a closure's usual error.
 THRESHOLD = 1.05
+
+
+class PaperCurve(NamedTuple):
+    """One curve of the EMP against Δμ in figure 15 or 18."""
+
+    figure: int
+    chi: str  # "first" or "second"
+    phi: float
+    alpha: float
+    exclusion: str
+    paper: str  # "gain" or "none", as the paper's text has it
+    motor: Motor
+    track: Track
+
+
+def curves(six: Motor | None = None, seven: Motor | None = None) -> list[PaperCurve]:
+    """The 24 curves of figures 15 and 18, by default for the presets."""
+    six = six or load_motor("kinesin6-carter-cross")
+    panels = [
+        (15, "first", six, Open),
+        (15, "second", six.with_parameters(chi1=0.3, chi2=0.4), Open),
+        (18, "second", seven or load_motor("kinesin7-reconstructed"), Langmuir),
+    ]
+    found = []
+    for figure, chi, motor, kind in panels:
+        for phi, alpha, rule in itertools.product((0.0, 0.1), (5.0, 50.0), RULES):
+            # What the paper says, in its section on the EMP of model II.
+            if figure == 18:
+                gains = phi > 0 and rule == "strong"
+            else:
+                gains = phi == 0 or alpha == 50 or (chi == "second" and rule == "strong")
+            track, says = kind(alpha=alpha, phi=phi, exclusion=rule), "gain" if gains else "none"
+            found.append(PaperCurve(figure, chi, phi, alpha, rule, says, motor, track))
+    return found
 
 
 def chis(motor: Motor) -> str:
@@ -38,7 +79,35 @@ def gain(motor: Motor, track: Track, dmu: ArrayLike, closure: str = "mean-field"
 
 def trusted_closure(track: Track) -> str:
     """Pairs suffice where a blocked motor keeps all its chemistry; otherwise it takes triplets."""
-    return "pair" if track.exclusion == "mechanical" else "triplet"
+    return "pair" if np.all(track.kept == 1) else "triplet"
+
+
+def idling_limit(
+    motor: Motor, track: Track, dmu: float, closure: str, level: float = THRESHOLD
+) -> float:
+    """The idling, to 0.005, at which the gain falls through `level`.
+
+    It is NaN unless the gain is above `level` at no idling, and below it at full idling.
+    """
+    from scipy.optimize import brentq
+
+    @cache
+    def surplus(idling: float) -> float:
+        idler = replace(cast(Any, track), exclusion="mechanical", idling=idling)
+        return gain(motor, idler, dmu, closure) - level
+
+    return brentq(surplus, 0, 1, xtol=0.005) if surplus(0.0) > 0 > surplus(1.0) else math.nan
+
+
+def erasing_waste(alone: State, crowd: State, level: float = 1) -> Value:
+    """The further ATP a second that each motor must waste for the gain to fall to `level`.
+
+    `alone` and `crowd` are maxima of power. Such a waste L changes no velocity, and makes the
+    gain (Pc / (rc + L)) / (P0 / (r0 + L)). It is NaN where no waste does so.
+    """
+    surplus = crowd.power * alone.hydrolysis_rate - level * alone.power * crowd.hydrolysis_rate
+    cost = level * alone.power - crowd.power
+    return (surplus / np.where((surplus > 0) & (cost > 0), cost, np.nan))[()]
 
 
 def relative(motor: Motor, curve: Curve, field: str) -> Value:

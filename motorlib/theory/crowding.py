@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common.checks import Array, Indices, Value
 from ..model.motor import Motor
-from .kinetics import SMALLEST, Polynomials, evaluate
+from .kinetics import SMALLEST, Polynomials, evaluate, shifted
 from .roots import positive_roots
 
 PHASES = np.array(["LD", "HD", "MC", "stalled"])
@@ -43,13 +43,6 @@ def critical_rates(p: Polynomials, odds: Array) -> tuple[Array, Array]:
     steps = evaluate(p.steps, density, vacancy)
     entry = steps / evaluate(p.weight, density, vacancy) / odds
     return entry, steps / evaluate(p.leaving, density, vacancy)
-
-
-def shifted(c: Array, below: int, above: int) -> Array:
-    """The polynomial times u^below, with room for `above` higher powers."""
-    result = np.zeros((below + len(c) + above, c.shape[1]))
-    result[below : below + len(c)] = c
-    return result
 
 
 def times_one_plus(c: Array) -> Array:

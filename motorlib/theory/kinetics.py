@@ -5,6 +5,7 @@ around a cycle is such a sum times 1 − exp(−affinity) (Hill, 1966), so that 
 are never subtracted. Mechanical exclusion multiplies each step by the vacancy h = 1 − ρ, which
 makes all these sums polynomials in h. They are kept as Σ c[k] h^k ρ^(d−k): weights then have
 positive coefficients, and a root in the odds u = h/ρ gives both ρ and h to full precision.
+A motor that idles at s has its chemistry multiplied by h + sρ, which keeps that form.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.checks import Array, Indices
+from ..common.checks import Array, Indices, Value
 from ..model.motor import Motor
 from .trees import Products, products_of
 
@@ -23,6 +24,8 @@ from .trees import Products, products_of
 BLOCK = 250_000
 #: Below this, the product of two coefficients would underflow.
 SMALLEST = 1e-140
+#: Less idling than this counts as none, since its powers would fall below SMALLEST.
+NO_IDLING = 1e-24
 
 
 class Polynomials(NamedTuple):
@@ -44,6 +47,36 @@ def evaluate(c: Array, density: Array, vacancy: Array) -> Array:
         total = total * vacancy + coefficient * power
         power = power * density
     return total
+
+
+def shifted(c: Array, below: int, above: int) -> Array:
+    """The polynomial times u^below, with room for `above` higher powers."""
+    result = np.zeros((below + len(c) + above, c.shape[1]))
+    result[below : below + len(c)] = c
+    return result
+
+
+def with_idling(p: Polynomials, idling: Value) -> Polynomials:
+    """From a motor that keeps all its chemistry when blocked, to one that keeps a share s.
+
+    Chemistry then has the factor g = h + sρ, and steps have h. That is the same motor with sρ in
+    place of ρ, on a clock that runs slower by g. At s = 0 it is the free motor on that clock.
+    """
+    if np.all(idling == 1):
+        return p
+    stops = np.less(idling, NO_IDLING)
+    degree = 0 if stops.all() else len(p.weight) - 1
+    powers_of_s = idling ** np.arange(degree, -1, -1)[:, None]
+    free = np.array([[comb(degree, k)] for k in range(degree + 1)])  # (h + ρ)^degree, which is 1
+
+    def slowed(c: Array, clock: Value) -> Array:
+        c = np.where(stops, free * c[-1], powers_of_s * c[-1 - degree :])
+        return shifted(c, 1, 0) + clock * shifted(c, 0, 1)  # times h + clock × ρ
+
+    s = np.where(stops, 0, idling)
+    return Polynomials(
+        slowed(p.weight, 1), slowed(p.leaving, 1), slowed(p.steps, s), slowed(p.atp, s)
+    )
 
 
 def occupancy(motor: Motor, log_rates: Array) -> Array:
@@ -88,7 +121,7 @@ class Kinetics:
         """Whether all stepping cycles use the same ATP per step, and so reverse at one load."""
         return bool(self._atp_per_step.min() == self.most_work < np.inf)
 
-    def at(self, dmu: Array, x: Array, strong: bool, slack: Array | None = None) -> Polynomials:
+    def at(self, dmu: Array, x: Array, idling: Value, slack: Array | None = None) -> Polynomials:
         """`slack`, for a tight motor, is the load left before stall, more exact than x gives."""
         atp, steps = self.cycle_atp[:, None], self.cycle_steps[:, None]
         affinity = atp * dmu - steps * x
@@ -101,12 +134,7 @@ class Kinetics:
         net_share[self.one_way] = 1
         flux = gross * net_share[:, None]
         net_steps, net_atp = ((per_turn[:, None] * flux).sum(axis=0) for per_turn in (steps, atp))
-        if strong:  # every rate carries the factor h, so only the clock of the free motor changes
-            one, h = np.ones((2, 1)), np.array([[0.0], [1.0]])  # as polynomials: ρ + h, and h
-            return Polynomials(
-                one * weight[-1], one * leaving[-1], h * net_steps[-1], h * net_atp[-1]
-            )
-        return Polynomials(weight, leaving, net_steps, net_atp)
+        return with_idling(Polynomials(weight, leaving, net_steps, net_atp), idling)
 
     def _sums(self, features: Array) -> Array:
         """[sum, power of h, point], in units of the largest term of the weight at each point."""

@@ -40,7 +40,7 @@ class Batch:
     def solve(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
         """Solve the numbered cases, each at its load x."""
         given = {name: values[case] for name, values in self.given.items()}
-        p = kinetics(self.motor).at(given["dmu"], x, self.track.exclusion == "strong", slack)
+        p = kinetics(self.motor).at(given["dmu"], x, given.get("idling", self.track.kept), slack)
         phase, margin = np.zeros(len(x), np.intp), np.ones((1, len(x)))
         if isinstance(self.track, Free | Ring):
             density = given.get("density", np.zeros(len(x)))

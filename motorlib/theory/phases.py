@@ -10,7 +10,7 @@ from ..common.checks import Value
 from ..model.motor import Motor
 from ..model.tracks import Open
 from . import crowding
-from .kinetics import kinetics
+from .kinetics import kinetics, shifted
 from .mean_field import Batch, Fields
 from .power import MIN_DMU, max_power
 from .roots import positive_roots
@@ -45,14 +45,16 @@ def phase_boundaries(
     force: ArrayLike,
     exclusion: str = "mechanical",
     points: int = 101,
+    idling: ArrayLike | None = None,
 ) -> PhaseBoundaries:
     """The boundaries between LD, HD and MC in the entry rate α and the exit rate β."""
     points = checks.whole_number("points", points, 2, 10_000)
     shares = np.linspace(0, 1, points)[1:-1]
+    track = Open(exclusion=exclusion, idling=idling)
 
     def solve(cases: Batch) -> Fields:
         dmus, forces = cases.given["dmu"], cases.given["force"]
-        p = kinetics(motor).at(dmus, motor.load(forces), exclusion == "strong")
+        p = kinetics(motor).at(dmus, motor.load(forces), cases.given.get("idling", track.kept))
         for i in np.flatnonzero(p.steps[-1] <= 0):
             raise ValueError(
                 f"{motor.name} does not move forward at dmu = {dmus[i]:g}, force = {forces[i]:g}; "
@@ -66,7 +68,7 @@ def phase_boundaries(
         each = np.arange(len(peak)).repeat(len(shares))
         line, low = p.take(each), 1 / np.outer(top, shares).ravel() - 1
         level = crowding.current(line, low) * crowding.times_one_plus(line.weight)
-        roots = positive_roots(crowding.shifted(line.steps, 0, 1) - level)
+        roots = positive_roots(shifted(line.steps, 0, 1) - level)
         high = np.fmin(roots[0], peak[each])
         alpha = crowding.critical_rates(line, low)[0].reshape(len(peak), len(shares))
         beta = crowding.critical_rates(line, high)[1].reshape(alpha.shape)
@@ -79,8 +81,8 @@ def phase_boundaries(
             "beta": np.column_stack([0 * top, beta, beta_c]),
         }
 
-    track, dmus = Open(exclusion=exclusion), checks.dmu_values(dmu)
-    return PhaseBoundaries(**in_blocks(motor, track, solve, points, dmu=dmus, force=force))
+    dmu = checks.dmu_values(dmu)
+    return PhaseBoundaries(**in_blocks(motor, track, solve, points, dmu=dmu, force=force))
 
 
 def thresholds(

@@ -18,6 +18,8 @@ from .window import Window
 
 #: How many solved points are remembered, and how many numbers they may hold in all.
 POINTS, NUMBERS = 80, 20_000_000
+#: The track's numbers that run from 0 to 1. The others are compared by their logarithms.
+LINEAR = ("phi", "idling")
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class Closure(Batch):
         numbers = {name: float(self.given[name][case]) for name in self.track.numbers()}
         dmu, force = float(self.given["dmu"][case]), float(self.motor.force(x))
         # Coordinates in which a distance of one changes some rate by about a factor e.
-        where = dmu, x, *(10 * v if k == "phi" else np.log(v + 1e-300) for k, v in numbers.items())
+        scaled = (10 * v if k in LINEAR else np.log(v + 1e-300) for k, v in numbers.items())
+        where = dmu, x, *scaled
         if where in self.solved:
             return self.solved[where][1]
         starts = self._nearest(where)
@@ -92,7 +95,7 @@ class Closure(Batch):
             return finite.open_track(lattice, self.size, starts)
         window = Window(lattice, self.size)
         if isinstance(self.track, Open):
-            return endless.open_track(window, starts, self.track.exclusion)
+            return endless.open_track(window, starts, lattice.track.kept)
         if isinstance(self.track, Langmuir):
             return endless.langmuir(window, starts, guess)
         return endless.ring(window, starts, guess)

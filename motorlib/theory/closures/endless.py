@@ -12,8 +12,8 @@ from .row import Edge, NotConverged, Row, uniform
 from .starts import Starts
 from .window import Window
 
-#: The windows that stand for an end of the track at first, by the rule of exclusion.
-END_WINDOWS = {"mechanical": 4, "strong": 8}
+#: So many windows stand for an end at first, and twice as many unless motors idle fully.
+END_WINDOWS = 4
 #: They are doubled until the probabilities of the innermost two differ by less than this in sum.
 FLAT = 1e-3
 MOST_END_WINDOWS = 128
@@ -54,11 +54,11 @@ def langmuir(window: Window, starts: Starts, guess: float) -> Bulk:
     return averages(window, row.probability[0])
 
 
-def open_track(window: Window, starts: Starts, exclusion: str) -> Bulk:
+def open_track(window: Window, starts: Starts, idling: float) -> Bulk:
     """The maximal-current principle: of the bulks that the ends allow, the least current holds."""
     busiest = _busiest(window, starts)
     most = averages(window, busiest.probability[0])
-    count = END_WINDOWS[exclusion]
+    count = END_WINDOWS if idling == 1 else 2 * END_WINDOWS
     starved, low = _end(window, starts, busiest, count, entry=True)
     jammed, high = _end(window, starts, busiest, count, entry=False)
     # Right at a transition, what the few windows leave out can put an end on the wrong side.
