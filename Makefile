@@ -6,7 +6,7 @@ READY := .venv/.ready
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: figures test lab browser bench lattice pins
+.PHONY: figures test released lab browser bench lattice pins
 
 figures: $(READY)  ## refresh figures/ and the outputs stored in notebooks/
 	$(BIN)/motorlib build --out .
@@ -19,6 +19,9 @@ test: $(READY)
 	$(BIN)/pytest -n 2 --dist worksteal
 	$(BIN)/pytest -n 2 --dist loadscope --exitfirst --nbval --nbval-current-env \
 		--nbval-cell-timeout 300 notebooks/*.ipynb
+
+released: $(READY)  ## run the notebooks of every release on today's library
+	$(BIN)/pytest -n 2 --dist worksteal tests/release/readers_copies.py
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks

@@ -60,7 +60,7 @@ def test_a_saved_motor_loads_back_equal(path, tmp_path):
 
 def test_format_1_opens_whole():
     """This file must never change: it stands for the files that users have stored."""
-    motor = load_motor(ROOT / "tests" / "release" / "format_1.toml")
+    motor = load_motor(ROOT / "tests" / "release" / "0.1" / "format_1.toml")
     assert (motor.name, motor.description, motor.states) == ("every key", "Format 1.", ("A", "2"))
     assert (motor.entry, motor.exits, motor.step_size, motor.kT, motor.k_eq) == (
         "A",

@@ -1,16 +1,18 @@
-"""What was written against version 0.1, or stored with it, works today.
+"""What was written against a release, or stored with it, works today.
 
-The other files of this folder were taken from that release, and never change. Its notebooks are
-kept as their code cells.
+Each folder here was taken from the release of its name, and never changes. `interface.json` has
+its public names and all that its notebooks use. The notebooks are kept as their code cells, and
+`readers_copies.py` runs them.
 """
 
+import ast
 import csv
 import dataclasses
 import inspect
 import json
+import re
 import shutil
-import subprocess
-import sys
+import tomllib
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -18,82 +20,125 @@ import pytest
 from motorlib.run_store import RunStore
 from motorlib.simulation import Job
 
-from motorlib import Open, bundle, cli, load_motor
+from motorlib import Langmuir, Open, Ring, bundle, cli, load_motor
 from motorlib.lattice import Lattice
+from motorlib.lattice.maxima_store import MaximaStore, Request
+from motorlib.lattice.run_store import seed_for
 
 HERE = Path(__file__).parent
-INTERFACE = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))
-NOTEBOOKS = sorted((HERE / "notebooks").glob("*.ipynb"))
 
 
-@pytest.mark.parametrize("name", INTERFACE["calls"])
-def test_a_released_call_means_the_same(name):
+def each_file(pattern):
+    paths = sorted(HERE.glob(f"*/{pattern}"))
+    names = [path.relative_to(HERE).as_posix() for path in paths]
+    return pytest.mark.parametrize("path", paths, ids=names)
+
+
+def promised(part):
+    for path in sorted(HERE.glob("*/interface.json")):
+        for name, value in json.loads(path.read_text(encoding="utf-8"))[part].items():
+            yield pytest.param(name, value, id=f"{path.parent.name}-{name}")
+
+
+@pytest.mark.parametrize(("name", "released"), list(promised("calls")))
+def test_a_released_call_means_the_same(name, released):
     signature = inspect.signature(resolve_name(name))
     today = {key: p for key, p in signature.parameters.items() if key != "self"}
-    released = INTERFACE["calls"][name]
     for position, (argument, kind, *default) in enumerate(released):
         parameter = today[argument]
         if kind == "POSITIONAL_OR_KEYWORD":
             assert parameter.kind.name == kind and list(today).index(argument) == position
         if default:
-            assert repr(parameter.default) == default[0], argument
+            shown = re.sub(r"<function .*>", "a function", repr(parameter.default))
+            assert shown == default[0], argument
     for argument in today.keys() - {argument for argument, *_ in released}:
         assert today[argument].default is not inspect.Parameter.empty, argument
 
 
-@pytest.mark.parametrize("name", INTERFACE["fields"])
-def test_a_released_result_keeps_its_fields(name):
-    today = {field.name for field in dataclasses.fields(resolve_name(name))}
-    assert today >= set(INTERFACE["fields"][name])
+@pytest.mark.parametrize(("name", "released"), list(promised("fields")))
+def test_a_released_result_keeps_its_fields(name, released):
+    kind = resolve_name(name)
+    if issubclass(kind, tuple):  # which a program may unpack
+        assert list(kind._fields[: len(released)]) == released
+    else:
+        assert {field.name for field in dataclasses.fields(kind)} >= set(released)
 
 
-def test_the_released_flags_still_build(tmp_path):
-    flags = ["--out", str(tmp_path), "-p", "dmu", "21", "-j", "1", "--timeout", "300"]
-    assert cli.main(["build", "02_model_i", *flags]) == 0
-    assert (tmp_path / "figures" / "fig02_model_i_ring.csv").exists()
+def test_released_constants_and_properties_are_there():
+    for name in json.loads((HERE / "0.2" / "interface.json").read_text(encoding="utf-8"))["names"]:
+        assert resolve_name(name) is not None, name
 
 
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_keeps_its_parameters(notebook):
-    today = bundle.defaults(bundle.NOTEBOOKS / notebook.name)
-    for name, value in bundle.defaults(notebook).items():
+@each_file("notebooks/*.ipynb")
+def test_a_released_notebook_finds_what_it_imports(path):
+    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+    code = ast.parse("\n".join("".join(cell["source"]) for cell in cells))
+    imported = {}
+    for node in ast.walk(code):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("motorlib"):
+            exec(ast.unparse(node), imported)
+    assert "load_motor" in imported
+    for node in ast.walk(code):
+        if isinstance(node, ast.Attribute):
+            owner = imported.get(ast.unparse(node.value))
+            assert not inspect.ismodule(owner) or hasattr(owner, node.attr), ast.unparse(node)
+
+
+@each_file("notebooks/*.ipynb")
+def test_a_notebook_keeps_its_parameters(path):
+    today = bundle.defaults(bundle.NOTEBOOKS / path.name)
+    for name, value in bundle.defaults(path).items():
         assert type(today[name]) is type(value), name
 
 
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_readers_copy_of_a_notebook_runs(notebook, tmp_path):
-    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-    script = tmp_path / "copy_of_notebook.py"
-    script.write_text("\n".join("".join(cell["source"]) for cell in cells), encoding="utf-8")
-    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, timeout=900)
-    assert done.returncode == 0, done.stderr.decode()
-    assert any((tmp_path / "build" / "figures").glob("*.csv"))
-    assert not (tmp_path / "build" / "lattice_runs.csv").exists()  # all its runs are stored
+def test_the_released_flags_still_build(tmp_path):
+    flags = ["--out", str(tmp_path), "-p", "dmu", "21", "-j", "1", "--timeout", "300", "--html"]
+    assert cli.main(["build", "02_model_i", *flags]) == 0
+    assert (tmp_path / "figures" / "fig02_model_i_ring.csv").exists()
+    assert (tmp_path / "html" / "02_model_i.html").exists()
 
 
-def test_a_motor_file_of_format_1_opens_and_is_saved_in_format_1(tmp_path):
-    motor = load_motor(HERE / "format_1.toml")
-    motor.save(tmp_path / "again.toml")
-    assert "format = 1" in (tmp_path / "again.toml").read_text(encoding="utf-8")
-    assert load_motor(tmp_path / "again.toml") == motor
+@each_file("format_*.toml")
+def test_a_motor_file_opens_and_is_saved_in_its_format(path, tmp_path):
+    motor, again = load_motor(path), tmp_path / "again.toml"
+    motor.save(again)
+    old, new = (tomllib.loads(file.read_text(encoding="utf-8")) for file in (path, again))
+    assert new["format"] == old["format"]
+    assert load_motor(again) == motor
 
 
-def test_stored_runs_open_whole_recompute_and_outlive_an_addition(tmp_path):
-    path = Path(shutil.copy(HERE / "lattice_runs.csv", tmp_path))
+def rows_of(path):
     with path.open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file))
-    jobs = []
-    for row in rows:
-        values = dict(pair.split("=") for pair in row["parameters"].split())
-        chis = {name: float(values[name]) for name in ("chi1", "chi2")}
-        lattice = Lattice(
-            motor=load_motor(row["motor"]).with_parameters(**chis),
-            track=Open(exclusion=row["exclusion"]),
-            dmu=float(row["dmu (kT)"]),
-            force=float(row["force (pN)"]),
-            sites=int(row["sites"]),
-        )
-        jobs.append(Job(lattice, float(row["duration (s)"]), int(row["seed"])))
+        return list(csv.DictReader(file))
+
+
+def numbers(words):
+    return {name: float(value) for name, value in (word.split("=") for word in words)}
+
+
+def setting_of(row):
+    """The motor, the track and Δμ of a stored row."""
+    values = numbers(row["parameters"].split())
+    chis = {name: values[name] for name in ("chi1", "chi2")}
+    kind, *others = row.get("track", "open").split()
+    given = numbers(others) | {"exclusion": row["exclusion"]}
+    if kind != "ring":
+        given |= {name: float(row[f"{name} (1/s)"]) for name in ("alpha", "beta0")}
+        given["phi"] = float(row["phi"])
+    track = {"open": Open, "langmuir": Langmuir, "ring": Ring}[kind](**given)
+    motor = load_motor(row["motor"]).with_parameters(**chis)
+    return {"motor": motor, "track": track, "dmu": float(row["dmu (kT)"])}
+
+
+def job_of(row):
+    lattice = Lattice(**setting_of(row), force=float(row["force (pN)"]), sites=int(row["sites"]))
+    return Job(lattice, float(row["duration (s)"]), int(row["seed"]))
+
+
+@each_file("*runs*.csv")
+def test_stored_runs_open_whole_recompute_and_outlive_an_addition(path, tmp_path):
+    rows, path = rows_of(path), Path(shutil.copy(path, tmp_path))
+    jobs = [job_of(row) for row in rows]
 
     RunStore(path).get([jobs[0]._replace(seed=1)])
     written = path.read_bytes()
@@ -102,4 +147,24 @@ def test_stored_runs_open_whole_recompute_and_outlive_an_addition(tmp_path):
     assert path.read_bytes() == written
     assert [run["velocity"] for run in found] == [float(row["velocity (nm/s)"]) for row in rows]
     for _, old, new in store.recheck(len(jobs)):
-        assert new == pytest.approx(old, rel=1e-6)
+        assert new == pytest.approx(old, rel=1e-6, nan_ok=True)
+
+
+@each_file("runs_format_*.csv")
+def test_a_run_keeps_its_seed(path):
+    for job in map(job_of, rows_of(path)):
+        assert seed_for(job.lattice, 1, 0) == job.seed
+
+
+@each_file("maxima_format_*.csv")
+def test_stored_maxima_open_whole_recompute_and_outlive_an_addition(path, tmp_path):
+    rows, path = rows_of(path), Path(shutil.copy(path, tmp_path))
+    requests = [
+        Request(**setting_of(row), closure=row["closure"], sites=int(row["sites"]) or None)
+        for row in rows
+    ]
+    MaximaStore(path).fill([requests[0]._replace(dmu=19, closure="mean-field")])
+    store = MaximaStore(path)
+    assert store.missing(requests) == []
+    assert list(store.get(requests)) == [float(row["efficiency"]) for row in rows]
+    assert store.verify(requests, len(requests)) == len(requests)

@@ -103,7 +103,7 @@ def test_the_limit_on_a_force_is_on_the_work_of_a_step(kinesin):
 
 
 def test_a_long_step_still_accepts_100_pn():
-    motor = load_motor(ROOT / "tests" / "release" / "format_1.toml")  # 36 nm
+    motor = load_motor(ROOT / "tests" / "release" / "0.1" / "format_1.toml")  # 36 nm
     assert steady_state(motor, Free(), dmu=20, force=-100).velocity < 0
 
 
