@@ -1,11 +1,14 @@
 """What each colour, line and marker means. A mark means the same in every figure.
 
-| colour | blue: mechanical exclusion; orange: strong; black: the motor alone;
+| colour | dark blue: mechanical exclusion; light orange: strong; black: the motor alone;
 |        | purples: load; greens: φ; browns: ATP, or a set of constants
 | line   | solid: mean field; dashed: pairs; dash-dot: triplets; dotted: the motor alone
 | width  | of two curves that may coincide, the second is a wide, pale band under the first
 | marker | disc: simulated (hollow: not converged); diamond: exact; square: measured;
 |        | star: maximum power; +: a place that the caption names. No computed curve has markers
+
+Colours that share a panel differ in lightness, which grey print and colour-blind eyes keep. That
+leaves room for three shades: for more curves, use more panels or name each curve where it runs.
 """
 
 from typing import Any
@@ -14,13 +17,13 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 
 Style = dict[str, Any]
 
-COLOURS = {"mechanical": "#0072B2", "strong": "#D55E00", "alone": "black"}
+COLOURS = {"mechanical": "#0B4F9E", "strong": "#EE8710", "alone": "black"}
 DASHES = {"mean-field": "-", "pair": (0, (4, 1.5)), "triplet": (0, (5, 1.2, 1, 1.2))}
 MARKERS = {"simulated": "o", "unconverged": "o", "exact": "D", "measured": "s"}
 RAMPS = {
-    "load": ("#2E1A78", "#9B3FA8", "#EE7799"),
-    "phi": ("#14702E", "#25B5A5", "#A3A81E"),
-    "atp": ("#4A2A0C", "#96602A", "#D9A441"),
+    "load": ("#2E1A78", "#A845B0", "#F794B4"),
+    "phi": ("#0B3D1A", "#1B8A80", "#B9BF35"),
+    "atp": ("#4A2A0C", "#A0662C", "#E3B04B"),
 }
 GUIDE: Style = {"color": "0.55", "linestyle": "-", "linewidth": 0.6, "zorder": 0.5}
 SPOT: Style = {"color": "black", "marker": "+", "markersize": 9, "linestyle": "none", "zorder": 4}
