@@ -1,0 +1,181 @@
+"""Slow results, read where they are stored, and otherwise announced, computed and saved."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import checks
+from ..common.checks import Value
+from ..common.notebooks import DATA, switch
+from ..common.progress import notice
+from ..model.motor import Motor
+from ..model.rules import lattices
+from ..model.tracks import Free, Track, check_pair
+from ..theory.power import max_power
+from ..theory.steady import CLOSURES
+from .cost import waiting_time
+from .maxima_store import MaximaStore, Request
+from .peaks import Case, Peak, lattice_peaks
+from .run_store import OUTPUTS, RunStore, describe, seed_for
+from .simulation import Job, check_effort
+
+#: The effort and the seed of the runs that come with the package.
+USUAL_EFFORT, USUAL_SEED = 20.0, 1
+MAX_POINTS = 10_000
+
+
+class Maxima(NamedTuple):
+    """Maxima of power by a closure. One that was left out is NaN."""
+
+    force: Value
+    power: Value
+    efficiency: Value
+
+
+class Study:
+    """A notebook's simulations and closure maxima, each computed once.
+
+    It reads `run_file`, and with `use_stored` every `*_runs.csv` and `*_maxima.csv` that comes with
+    the package. New runs go to `run_file` and new maxima beside it, so that work can resume.
+    `effort` scales the length of the runs. With effort 0, what is slow and not stored is left out.
+    """
+
+    def __init__(
+        self,
+        run_file: str | os.PathLike[str],
+        use_stored: bool | str = True,
+        effort: float = USUAL_EFFORT,
+        seed: int = USUAL_SEED,
+    ) -> None:
+        self.effort = checks.number("effort", effort, 0, 1e4)
+        self.seed = checks.whole_number("seed", seed, 0, 2**128)
+        self._run_file, self._use_stored = Path(run_file), switch("use_stored", use_stored)
+        self._runs = self._read(RunStore, self._run_file, "runs", self._use_stored)
+        self._asked: list[Request] = []
+
+    def maxima(
+        self, motor: Motor, track: Track, dmu: ArrayLike, closure: str, sites: int | None = None
+    ) -> Maxima:
+        """As `max_power` gives them: `dmu` and the numbers of the track may be arrays."""
+        check_pair(motor, track)
+        shape, flat = checks.flatten(dmu=checks.dmu_values(dmu), **track.numbers())
+        cases = []
+        for values in zip(*flat.values(), strict=True):
+            point = dict(zip(flat, map(float, values), strict=True))
+            fuel = point.pop("dmu")
+            cases.append((motor, replace(cast(Any, track), **point), fuel, sites))
+        return Maxima(*(checks.frozen(v.reshape(shape)) for v in self.solve(cases, closure)))
+
+    def gain(
+        self, motor: Motor, track: Track, dmu: ArrayLike, closure: str, sites: int | None = None
+    ) -> Value:
+        """The efficiency of `maxima` over that of the motor alone, at its own maximum power."""
+        crowd = self.maxima(motor, track, dmu, closure, sites)
+        return crowd.efficiency / max_power(motor, Free(), dmu=dmu).efficiency
+
+    def solve(
+        self, cases: Iterable[tuple[Motor, Track, float, int | None]], closure: str
+    ) -> Maxima:
+        """The maximum of each (motor, track, Δμ, sites), with one notice for all that are new.
+
+        `sites` is None for an endless track. Effort 0 leaves out triplets and finite tracks.
+        """
+        if closure not in CLOSURES:
+            raise ValueError(checks.unknown("closure", closure, CLOSURES))
+        requests = [
+            Request(motor, track, dmu, closure, sites) for motor, track, dmu, sites in cases
+        ]
+        self._asked += requests
+        wanted = [r for r in requests if self.effort or not (r.sites or closure == "triplet")]
+        if missing := self._maxima.missing(wanted):
+            self._maxima.forecast(missing)
+            self._maxima.fill(missing)
+        return Maxima(*(self._maxima.get(requests, field) for field in Maxima._fields))
+
+    def peaks(self, cases: Iterable[tuple[Motor, Track, float, int]]) -> dict[Case, Peak]:
+        """The simulated maximum of each (motor, track, Δμ, sites), with its error bars.
+
+        One that was left out has NaN for its numbers, and no `runs`.
+        """
+        own = [Case(*case) for case in cases]
+        return dict(zip(own, lattice_peaks(own, self._runs, self.effort, self.seed), strict=True))
+
+    def stored_peaks(self, motor: Motor, track: Track) -> dict[Case, Peak]:
+        """The simulated maxima of one curve that come with the package, at any Δμ and size.
+
+        They are only read, whatever the study's settings.
+        """
+        _, (lattice,) = lattices(motor, track, sites=2, most=1, dmu=0, force=0)
+        curve = describe(lattice)[:-2]  # all but Δμ and the sites, which come next in a key
+        end = len(curve)
+        points = {key[end : end + 2] for key in self._shipped.known if key[:end] == curve}
+        cases = [Case(motor, track, *point) for point in sorted(points)]
+        peaks = lattice_peaks(cases, self._shipped, 0, USUAL_SEED)
+        return {case: peak for case, peak in zip(cases, peaks, strict=True) if peak.runs}
+
+    def run(
+        self,
+        motor: Motor,
+        track: Track,
+        *,
+        dmu: ArrayLike,
+        force: ArrayLike,
+        sites: int,
+        duration: float,
+    ) -> SimpleNamespace:
+        """The averages and errors that `simulate` gives, and `converged`; NaN if left out.
+
+        `duration` is in seconds, at the usual effort of 20. Arrays make a sweep.
+        """
+        duration = checks.number("duration", duration, 1e-9, 1e12, "s") * self.effort / USUAL_EFFORT
+        shape, points = lattices(motor, track, sites, MAX_POINTS, dmu, force)
+        jobs = [Job(lattice, duration, seed_for(lattice, self.seed, 0)) for lattice in points]
+        if not self.effort:  # the longest that is stored
+            jobs = [j._replace(duration=max(self._runs.durations(j), default=0)) for j in jobs]
+        wanted = [job for job in jobs if job.duration]
+        if new := [job for job in wanted if job not in self._runs]:
+            time = waiting_time(check_effort(new), len(new))
+            notice(f"{len(new):,} of these runs are not stored, and will take {time}.")
+        found = iter(self._runs.get(wanted))
+        rows = [next(found) if job.duration else dict.fromkeys(OUTPUTS, math.nan) for job in jobs]
+        columns = {name: np.reshape([row[name] for row in rows], shape) for name in OUTPUTS}
+        columns["converged"] = np.asarray(columns["converged"] == 1)
+        return SimpleNamespace(**{name: checks.frozen(v) for name, v in columns.items()})
+
+    def recheck(self, count: int) -> str:
+        """Compute `count` of the runs used so far again, and as many maxima of each closure.
+
+        It raises if one differs from what is stored, and otherwise says what it checked.
+        """
+        done = {"runs": self._runs.verify(count)}
+        if self._asked:
+            done["maxima"] = self._maxima.verify(self._asked, count)
+        counts = " and ".join(f"{number} stored {kind}" for kind, number in done.items() if number)
+        return f"{counts} were computed again, and all agree." if counts else "None was rechecked."
+
+    @cached_property
+    def _maxima(self) -> MaximaStore:
+        name = self._run_file.name
+        own = name.removesuffix("_runs.csv") if name.endswith("_runs.csv") else "closure"
+        path = self._run_file.with_name(f"{own}_maxima.csv")
+        return self._read(MaximaStore, path, "maxima", self._use_stored)
+
+    @cached_property
+    def _shipped(self) -> RunStore:
+        return self._read(RunStore, self._run_file, "runs", True)
+
+    @staticmethod
+    def _read(kind: Any, path: Path, ending: str, shipped: bool) -> Any:
+        """A store that adds to `path`, and knows the package's files of its kind if `shipped`."""
+        store = kind(path)
+        for file in sorted(DATA.glob(f"*_{ending}.csv")) if shipped else []:
+            store.known |= kind(file).known
+        return store
