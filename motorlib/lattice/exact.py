@@ -199,4 +199,5 @@ def _solve(lattice: Lattice) -> dict[str, Any]:
         profile[:] = profile.mean()
     motors = lattice.motors if isinstance(lattice.track, Ring) else profile.sum()
     values = (lattice.dmu, lattice.force, *(net / motors), motors / lattice.sites)
-    return observables(lattice.motor, *map(np.asarray, values)) | {"profile": profile}
+    fields = observables(lattice.motor, *map(np.asarray, values))
+    return fields | {"profile": profile, "flux": fields["current"] * lattice.sites_per_bond}

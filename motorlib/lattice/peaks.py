@@ -18,7 +18,7 @@ from ..common.checks import Array
 from ..common.progress import notice, progress
 from ..model.motor import Motor
 from ..model.rules import lattices
-from ..model.tracks import Langmuir, Open, Track
+from ..model.tracks import BINDING, Langmuir, Open, Track
 from ..theory.power import max_power
 from ..theory.stall import end_force
 from .cost import event_rate, waiting_time
@@ -121,7 +121,8 @@ def _guides(track: Any) -> list[Track]:
     """Tracks whose mean field gives the scales: the track itself, or its two special cases."""
     if not (isinstance(track, Open) and track.binds):
         return [track]
-    ends_only = replace(track, attach=0, detach=0)
+    ends = {end: getattr(track, end) or getattr(track, along) for along, end in BINDING.items()}
+    ends_only = replace(track, attach=0, detach=0, **ends)
     if min(track.attach, track.detach) < 1e-12:
         return [ends_only]
     shared = {"phi": track.phi, "exclusion": track.exclusion, "idling": track.idling}

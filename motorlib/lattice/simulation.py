@@ -50,12 +50,13 @@ class Run(LatticeState):
     events: Value  # warm-up included
     warm_up: Value  # simulated seconds
     seed: int
+    flux_error: Value = None
     paths: Value = None  # [frame, site]: the number of the motor there, or −1
     times: Value = None  # [frame]: seconds since warm-up
 
     def _columns(self) -> dict[str, list[Any]]:
         columns = super()._columns()
-        for name, title in list(zip(FIELD_UNITS, columns, strict=True))[1:]:
+        for name, title in list(zip([*FIELD_UNITS, "flux"], columns, strict=False))[1:]:
             pairs = zip(columns[title], np.ravel(getattr(self, f"{name}_error")), strict=False)
             columns[title] = [f"{value:.4g} ± {error:.2g}" for value, error in pairs]
         return columns | {"converged": np.ravel(self.converged)[:ROWS].tolist()}
@@ -195,11 +196,14 @@ def _averages(lattice: Lattice, record: "Record") -> dict[str, Any]:
     values = (lattice.dmu, force, steps.value, atp.value, density.value)
     fields = observables(motor, *map(np.asarray, values))
     work = abs(motor.load(force) / lattice.dmu) if lattice.dmu else math.nan
+    current_error = ratio(record.steps, _site_time(record), wave_lifetime).error
     return fields | {
+        "flux": fields["current"] * lattice.sites_per_bond,
+        "flux_error": current_error * lattice.sites_per_bond,
         "velocity_error": motor.step_size * steps.error,
         "hydrolysis_rate_error": atp.error,
         "density_error": density.error,
-        "current_error": ratio(record.steps, _site_time(record), wave_lifetime).error,
+        "current_error": current_error,
         "power_error": abs(force) * motor.step_size * steps.error,
         "efficiency_error": work * ratio(record.steps, record.atp, wave_lifetime).error,
     }

@@ -41,6 +41,10 @@ class Lattice:
         return not isinstance(self.track, Open)
 
     @property
+    def sites_per_bond(self) -> float:
+        return 1.0 if self.periodic else self.sites / (self.sites - 1)
+
+    @property
     def entry(self) -> int:
         return 1 + self.motor.states.index(self.motor.entry)
 

@@ -33,7 +33,7 @@ class State(ShownAsTable):
     velocity: Value  # nm/s
     hydrolysis_rate: Value  # net ATP bound a second
     density: Value  # motors per site
-    current: Value  # net steps a second per site
+    current: Value  # net steps a second per site; for those across a bond, see LatticeState.flux
     power: Value  # pN nm/s
     efficiency: Value  # NaN where no fuel is used
     phase: Value = None  # on the endless open track only
@@ -69,6 +69,15 @@ class LatticeState(State):
     """A steady state of the real lattice. Averages are over all of its sites."""
 
     profile: Value  # the density of each site, on a last axis
+    #: Net steps a second across a bond, averaged over the bonds. An open track of N sites has
+    #: N − 1 of them, so there this is `current` × N / (N − 1); on a loop the two are equal.
+    flux: Value = None
+
+    def _columns(self) -> dict[str, list[Any]]:
+        columns = super()._columns()
+        if self.flux is not None and not np.array_equal(self.flux, self.current):
+            columns["flux across a bond (1/s)"] = np.ravel(self.flux)[:ROWS].tolist()
+        return columns
 
 
 def observables(

@@ -9,6 +9,8 @@ from ..common.checks import Value
 from .motor import Motor
 
 EXCLUSIONS = ("mechanical", "strong")
+#: Each rate of binding along an open track, and the rate at an end that it can stand in for.
+BINDING = {"attach": "alpha", "detach": "beta0"}
 _RANGES = {
     "density": (0, 1, ""),
     "alpha": (1e-12, 1e12, "/s"),
@@ -36,9 +38,12 @@ class Track:
         if self.idling is not None and self.exclusion == "strong":
             raise ValueError('give idling or exclusion="strong", not both: strong means idling=0')
         for name, value in self.numbers().items():
-            low, high, unit = _RANGES[name]
+            low, high, unit = self._range(name)
             checked = checks.frozen(checks.numbers(name, value, low, high, unit))
             object.__setattr__(self, name, checked)
+
+    def _range(self, name: str) -> tuple[float, float, str]:
+        return _RANGES[name]
 
     def numbers(self) -> dict[str, Value]:
         names = _RANGES.keys() - {"idling"} if self.idling is None else _RANGES.keys()
@@ -102,10 +107,25 @@ class Open(_Reservoir):
     """A line that motors enter at one end (rate `alpha`) and leave at `beta0`·exp(`phi`·x).
 
     Besides, any empty site takes a motor at `attach`, and loses it at `detach`·exp(`phi`·x).
+    With `attach`, `alpha` may be 0; with `detach`, `beta0` may.
     """
 
     attach: Value = 0.0
     detach: Value = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for along, end in BINDING.items():
+            least = _RANGES[end][0]
+            _, rates = checks.flatten(**{name: getattr(self, name) for name in (end, along)})
+            for rate in rates[end][np.maximum(*rates.values()) < least]:
+                raise ValueError(
+                    f"{end} must be a number from {least:g} to 1e+12 /s unless {along} is, "
+                    f"got {rate:g}: motors need a way on to the track, and a way off"
+                )
+
+    def _range(self, name: str) -> tuple[float, float, str]:
+        return _RANGES["attach" if name in BINDING.values() else name]
 
     @property
     def binds(self) -> bool:

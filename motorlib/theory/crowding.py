@@ -11,12 +11,28 @@ from .roots import positive_roots
 
 PHASES = np.array(["LD", "HD", "MC", "stalled"])
 LD, HD, MC, STALLED = range(4)
+#: In place of a phase, at a point that a search tried in vain.
+UNSOLVED = -1
 #: Currents this close, relative to their size, count as equal.
 ROUNDING = 1e-13
 SECOND_MAXIMUM = (
     "this motor's current has a second maximum in the density, so the three phases "
     "of the endless open track do not describe it; give sites, or use simulate()"
 )
+
+
+class Unsolved(ValueError):
+    """Some points of a batch have no answer. A search may get on without them."""
+
+    where: np.ndarray  # [point]: which
+
+
+def refuse(where: Value, reason: str) -> None:
+    """Raise `Unsolved` if `where` marks any point."""
+    if where.any():
+        error = Unsolved(reason)
+        error.where = where
+        raise error
 
 
 class Bulk(NamedTuple):
@@ -58,11 +74,11 @@ def langmuir_odds(p: Polynomials, alpha: Array, beta: Array) -> Array:
     """
     _check_range(np.where(p.leaving == 0, p.leaving[-1], p.leaving))
     roots = positive_roots(alpha * shifted(p.weight, 1, 0) - beta * shifted(p.leaving, 0, 1))
-    if np.isfinite(roots[1]).any():
-        raise ValueError(
-            "binding and unbinding balance at more than one density for this motor, "
-            "so mean field has no single answer; use simulate()"
-        )
+    refuse(
+        np.isfinite(roots[1]),
+        "binding and unbinding balance at more than one density for this motor, "
+        "so mean field has no single answer; use simulate()",
+    )
     return np.nan_to_num(roots[0], nan=0.0)
 
 
@@ -80,8 +96,7 @@ def peak_odds(p: Polynomials) -> Array:
     if len(turns) > 2 and np.isfinite(turns[2]).any():
         # Counted from the empty track, maxima and minima alternate: turns 2, 4, … are maxima too.
         rank = np.isfinite(turns).sum(axis=0) - 1 - np.arange(len(turns))[:, None]
-        if ((rank > 0) & (rank % 2 == 0) & (current(p, turns) > 0)).any():
-            raise ValueError(SECOND_MAXIMUM)
+        refuse(((rank > 0) & (rank % 2 == 0) & (current(p, turns) > 0)).any(axis=0), SECOND_MAXIMUM)
     return peak
 
 
@@ -92,7 +107,12 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
         count = len(moving)
         bulk = Bulk(np.full(count, np.nan), np.full(count, STALLED), np.full((3, count), -1.0))
         some = np.flatnonzero(moving)
-        for whole, part in zip(bulk, open_bulk(p.take(some), alpha[some], beta[some]), strict=True):
+        try:
+            parts = open_bulk(p.take(some), alpha[some], beta[some])
+        except Unsolved as error:
+            error.where = np.isin(np.arange(count), some[error.where])
+            raise
+        for whole, part in zip(bulk, parts, strict=True):
             whole[..., some] = part
         return bulk
 
@@ -105,10 +125,11 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
     # v = β p_exit. An end that does not limit asks for the peak.
     entry_roots = positive_roots(shifted(p.steps[1:], 0, 1) - alpha * p.weight)
     exit_roots = positive_roots(p.steps - beta * p.leaving)
-    if len(exit_roots) > 2 and ((jammed > 0) & (exit_roots[2] < peak)).any():
-        raise ValueError(
+    if len(exit_roots) > 2:
+        refuse(
+            (jammed > 0) & (exit_roots[2] < peak),
             "the exit rate allows more than one jammed density for this motor, "
-            "so mean field has no single answer; use simulate()"
+            "so mean field has no single answer; use simulate()",
         )
     low = np.where(starved > 0, np.fmax(np.fmax.reduce(entry_roots), peak), peak)
     high = np.where(jammed > 0, np.fmin(exit_roots[0], peak), peak)
@@ -143,8 +164,8 @@ def check_exit(motor: Motor) -> None:
 
 
 def _check_range(leaving: Array) -> None:
-    if not (leaving > SMALLEST).all():
-        raise ValueError(
-            "at this force and dmu the motor's states differ in weight by more than double "
-            "precision can hold on this track; use a smaller force or dmu"
-        )
+    refuse(
+        ~(leaving > SMALLEST).all(axis=0),
+        "at this force and dmu the motor's states differ in weight by more than double "
+        "precision can hold on this track; use a smaller force or dmu",
+    )

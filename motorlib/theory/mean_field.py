@@ -1,7 +1,7 @@
 """Mean-field steady states: the track picks a density, and one motor is solved at it."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..common.checks import Array, Indices
 from ..model.motor import Motor
 from ..model.state import observables
-from ..model.tracks import Free, Langmuir, Open, Ring, Track
+from ..model.tracks import BINDING, Free, Langmuir, Open, Ring, Track
 from . import crowding
 from .kinetics import evaluate, kinetics
 
@@ -46,8 +46,10 @@ class Batch:
             density = given.get("density", np.zeros(len(x)))
             vacancy = 1 - density
         else:
-            if (np.abs(given["phi"] * x) > 250).any():
-                raise ValueError("phi × force is too large: it changes beta by more than 1e108")
+            crowding.refuse(
+                np.abs(given["phi"] * x) > 250,
+                "phi × force is too large: it changes beta by more than 1e108",
+            )
             beta = given["beta0"] * np.exp(given["phi"] * x)
             if isinstance(self.track, Langmuir):
                 odds = crowding.langmuir_odds(p, given["alpha"], beta)
@@ -58,11 +60,39 @@ class Batch:
         steps, atp = (evaluate(c, density, vacancy) / weight for c in (p.steps, p.atp))
         return Solution(steps, atp, density, phase, margin)
 
+    def probe(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
+        """Like `solve`, for a search: a point without an answer stands still, and is UNSOLVED."""
+        try:
+            return self.solve(case, x, slack)
+        except crowding.Unsolved as error:
+            rest = np.flatnonzero(~error.where)
+        part = self.probe(case[rest], x[rest], None if slack is None else slack[rest])
+        margin = np.full((len(part.margin), len(x)), -1.0)
+        steps, atp, density = np.zeros((3, len(x)))
+        whole = Solution(steps, atp, density, np.full(len(x), crowding.UNSOLVED), margin)
+        for all_points, solved in zip(whole[:5], part[:5], strict=True):
+            all_points[..., rest] = solved
+        return whole
+
+    def on_ring(self, density: float) -> Self:
+        """The same cases and the same solver, on a ring."""
+        dmu, idling = self.given["dmu"], self.given.get("idling", self.track.kept)
+        ring = Ring(density=np.full(len(dmu), density), idling=np.full(len(dmu), idling))
+        return replace(self, track=ring, given=ring.numbers() | {"dmu": dmu})
+
     def fields(self, force: Array, solution: Solution) -> Fields:
         steps, atp, density = solution[:3]
         fields = observables(self.motor, self.given["dmu"], force, steps, atp, density)
-        return fields if solution.profile is None else fields | {"profile": solution.profile}
+        if solution.profile is None:
+            return fields
+        flux = fields["current"] * self.sites / (self.sites - 1)
+        return fields | {"profile": solution.profile, "flux": flux}
 
     @property
     def has_phases(self) -> bool:
         return isinstance(self.track, Open) and not self.sites
+
+    @property
+    def ends_only(self) -> bool:
+        """Whether these cases, whatever else the track's arrays hold, are open and bind nothing."""
+        return isinstance(self.track, Open) and not np.any([self.given[k] for k in BINDING])

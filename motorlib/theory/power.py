@@ -4,6 +4,7 @@ On the open track the power has kinks, jumps and several peaks. So the search sc
 pins down every phase transition, climbs every peak between them, and keeps the highest.
 It runs in t = log(x / (end − x)), where the end is the stall on that track. This resolves a
 maximum however close to stall it lies. The solver is asked through `Batch.solve` alone.
+A load at which it has no answer is passed over, if the power next to it is far below the peak.
 """
 
 from typing import NamedTuple
@@ -15,8 +16,8 @@ from ..common import checks
 from ..common.checks import Array, Indices
 from ..model.motor import Motor
 from ..model.state import State
-from ..model.tracks import Ring, Track
-from .crowding import HD, PHASES, STALLED
+from ..model.tracks import Track
+from .crowding import HD, PHASES, STALLED, UNSOLVED
 from .kinetics import kinetics
 from .mean_field import Batch, Fields, Solution
 from .roots import bracketed_root
@@ -97,6 +98,7 @@ class Search:
         self.tight = kinetics(cases.motor).tight
         scan, further, self.side, self.stencil, self.top = FINE if cases.quick else COARSE
         self.end, self.stalls = end_load(cases, FADED)
+        self.ask = cases.probe  # a point may fail, but not once a peak is being climbed
         every = np.arange(len(self.end))
         go_on = self.tight
         if not cases.quick:
@@ -109,7 +111,7 @@ class Search:
         odds = np.exp(t)
         slack = self.end[case] / (1 + odds)
         x = slack * odds
-        return x, self.cases.solve(case, x, slack if self.tight else None)
+        return x, self.ask(case, x, slack if self.tight else None)
 
     def sample(self, case: Indices, t: Array) -> Nodes:
         x, solution = self.solve(case, t)
@@ -118,10 +120,15 @@ class Search:
 
     def pulls_at_stall(self, case: Indices) -> np.ndarray:
         """Whether a half-full ring keeps a speed where the free motor loses all of its own."""
-        given = self.cases.given | {"density": np.full(len(self.end), 0.5)}
-        ring = Batch(self.cases.motor, Ring(exclusion=self.cases.track.exclusion), given)
+        ring = self.cases.on_ring(density=0.5)
         near, nearer = (ring.solve(case, self.end[case] * (1 - d)).steps for d in (1e-8, 1e-11))
         return np.abs(nearer) > np.abs(near) / 2
+
+    def highest(self, nodes: Nodes) -> Array:
+        """At each node, the highest power of its case."""
+        highest = np.full(len(self.end), -np.inf)
+        np.maximum.at(highest, nodes.case, nodes.power)
+        return highest[nodes.case]
 
     def scan(self) -> Nodes:
         grid, count = self.grid, len(self.end)
@@ -161,7 +168,8 @@ class Search:
         for _ in range(6):
             _, changes = nodes.joined()
             wide = (np.diff(nodes.t) > 4 * side) & (nodes.phase[:-1] != STALLED)
-            i = np.flatnonzero(changes & wide)
+            solved = nodes.phase != UNSOLVED
+            i = np.flatnonzero(changes & wide & solved[:-1] & solved[1:])
             if not len(i):
                 break
             low, high = nodes.t[i], nodes.t[i + 1]
@@ -169,6 +177,25 @@ class Search:
             sides = np.clip(root + np.array([[-side], [side]]), low + side / 8, high - side / 8)
             new = self.sample(nodes.case[i].repeat(2), sides.T.ravel())
             nodes = nodes.insert((i + 1).repeat(2), new)
+        return nodes
+
+    def fence_failures(self, nodes: Nodes) -> Nodes:
+        """Close in on each failed load until the power beside it is below half of the highest.
+
+        If it never is, the peak may lie where there is no answer: that failure is then raised.
+        """
+        for attempt in range(6):
+            failed = nodes.phase == UNSOLVED
+            high = nodes.power >= self.highest(nodes) / 2
+            beside = (failed[:-1] & high[1:]) | (high[:-1] & failed[1:])
+            i = np.flatnonzero(beside & (np.diff(nodes.case) == 0))
+            if not len(i):
+                break
+            if attempt == 5:
+                self.ask, j = self.cases.solve, i + failed[i + 1]
+                self.solve(nodes.case[j], nodes.t[j])
+            middle = (nodes.t[i] + nodes.t[i + 1]) / 2
+            nodes = nodes.insert(i + 1, self.sample(nodes.case[i], middle))
         return nodes
 
     def phase_end(self, nodes: Nodes, i: Indices) -> Array:
@@ -216,14 +243,13 @@ class Search:
 
     def best(self, nodes: Nodes) -> tuple[Array, Indices]:
         """For each case, the best t, and the phase across the transition there (or its own)."""
+        self.ask = self.cases.solve
         smooth, changes = nodes.joined()
         index = np.arange(len(nodes.t))
         before, after = index - np.append(False, smooth), index + np.append(smooth, False)
         across = index + np.append(changes, False) - np.append(False, changes)
         i = np.flatnonzero(nodes.power >= np.maximum(nodes.power[before], nodes.power[after]))
-        highest = np.full(len(self.end), -np.inf)
-        np.maximum.at(highest, nodes.case[i], nodes.power[i])
-        i = i[nodes.power[i] >= highest[nodes.case[i]] / 2]
+        i = i[nodes.power[i] >= self.highest(nodes)[i] / 2]
 
         case, t, other = nodes.case[i], nodes.t[i], nodes.phase[across[i]]
         low, high = nodes.t[before[i]], nodes.t[after[i]]
@@ -256,8 +282,9 @@ def _maximise(cases: Batch) -> Fields:
     if is_full(cases).any():
         raise ValueError("density must be below 1 for maximum power: a full ring never moves")
     search = Search(cases)
-    nodes = search.scan()
-    if not cases.quick and ((nodes.power == 0) & (np.abs(nodes.t) < 3)).any():
+    nodes = search.fence_failures(search.scan())
+    lost = (nodes.power == 0) & (np.abs(nodes.t) < 3) & (nodes.phase != UNSOLVED)
+    if not cases.quick and lost.any():
         raise ValueError(
             f"at dmu = {cases.given['dmu'][0]:g} the net steps of {motor.name} are too small a "
             "share of all its steps for a closure to resolve; use mean field, or a larger dmu"
@@ -272,7 +299,7 @@ def _maximise(cases: Batch) -> Fields:
         nodes = search.pin_transitions(search.probe_dips(nodes))
     elif cases.sites:
         nodes = search.probe_jumps(nodes)
-    t, other = search.best(nodes)
+    t, other = search.best(search.fence_failures(nodes))
     for fuel in cases.given["dmu"][~search.stalls & (t > search.late)]:
         raise ValueError(
             f"{motor.name} has no maximum of power at dmu = {fuel:g}: it never stalls, and its "

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..common import checks
 from ..common.checks import Array, Indices, Value
 from ..model.motor import Motor
-from ..model.tracks import Free, Open, Track
+from ..model.tracks import Free, Track
 from .kinetics import kinetics
 from .mean_field import Batch, Fields
 from .roots import bracketed_root
@@ -74,7 +74,7 @@ def end_load(cases: Batch, share: float) -> tuple[Array, np.ndarray]:
         end, stalls = end_load(_alone(cases), share)
         going = np.flatnonzero(stalls)
         while len(going := going[end[going] < checks.MAX_WORK / 2]):
-            here, further = (cases.solve(going, end[going] * f).steps * f for f in (0.9999, 1))
+            here, further = (cases.probe(going, end[going] * f).steps * f for f in (0.9999, 1))
             going = going[further > here]
             end[going] *= 1.5
         return end, stalls
@@ -85,7 +85,7 @@ def end_load(cases: Batch, share: float) -> tuple[Array, np.ndarray]:
         if not len(going):
             break
         end[going] = x
-        power = x * cases.solve(going, end[going]).steps
+        power = x * cases.probe(going, end[going]).steps
         highest[going] = np.maximum(highest[going], power)
         going = going[power >= share * highest[going]]
     return end, stalls
@@ -97,7 +97,7 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
     A rare motor goes forward again under a higher load; `last` is where that ends too.
     """
     motor, dmu = cases.motor, cases.given["dmu"]
-    if isinstance(cases.track, Open) and not cases.track.binds:
+    if cases.ends_only:
         cases = _alone(cases)
     network = kinetics(motor)
     if network.most_work <= 0:
@@ -112,14 +112,15 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
     guess = np.full(len(dmu), checks.MAX_WORK / 64) if one_way else network.most_work * dmu
 
     def speed(case: Indices, share: Array) -> Array:
-        """Positive the way that the fuel drives; a standstill counts as just negative."""
-        steps = cases.solve(case, share * guess[case]).steps * np.sign(guess[case])
+        """Positive the way that the fuel drives; a standstill or a failure counts as negative."""
+        steps = cases.probe(case, share * guess[case]).steps * np.sign(guess[case])
         return np.where(steps == 0, -1e-300, steps)
 
     rtol = 1e-14 if cases.quick else 1e-9
 
     def zero(case: Indices, ends: tuple[Array, Array, Array, Array]) -> Array:
         share = bracketed_root(lambda s, i: speed(case[i], s), *ends, tol=1e-100, rtol=rtol)
+        cases.solve(case, share * guess[case] * (1 + 4 * rtol))  # raises if a failure set the end
         return share * guess[case]
 
     stall, top = np.where(guess == 0, 0, np.inf), np.zeros(len(dmu))
@@ -143,9 +144,10 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
         stopped = speeds < 0
         if last:
             stopped = np.logical_and.accumulate(stopped[:, ::-1], axis=1)[:, ::-1]
-        for fuel in dmu[going[stopped[:, 0]]]:
+        for case in going[stopped[:, 0]]:
+            cases.solve(np.array([case]), shares[:1] * guess[case])  # raises if that is a failure
             raise ValueError(
-                f"{motor.name} does not move forward without load at dmu = {fuel:g}, "
+                f"{motor.name} does not move forward without load at dmu = {dmu[case]:g}, "
                 "so no opposing force stalls it; it goes backward there, or it jams the track"
             )
         rows = np.flatnonzero(stopped.any(axis=1) & ~creeps)

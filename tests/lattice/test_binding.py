@@ -1,9 +1,12 @@
 """Open ends with binding along the track."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from conftest import stored_motor
 
-from motorlib import Open, exact_state, max_power, simulate, stall_force, steady_state
+from motorlib import Open, Ring, exact_state, max_power, simulate, stall_force, steady_state
 
 HOP = 1.33e-7 * np.exp(30)  # model I at dmu = 30, where back steps are negligible
 
@@ -66,3 +69,33 @@ def test_binding_needs_sites_and_one_door(kinesin, seven, track):
 def test_a_bad_rate_is_refused_by_name(rate):
     with pytest.raises(ValueError, match="detach must be a number from 0"):
         Open(detach=rate)
+
+
+@pytest.mark.parametrize("shut", [{"alpha": 0}, {"beta0": 0}, {"alpha": 0, "beta0": 0}])
+def test_binding_can_stand_in_for_an_end(seven, shut):
+    track, at = Open(attach=0.6, detach=1.4, **shut), {"dmu": 20, "force": -1, "sites": 3}
+    exact = exact_state(seven, track, **at)
+    nearly = exact_state(seven, replace(track, **dict.fromkeys(shut, 1e-9)), **at)
+    assert exact.profile == pytest.approx(nearly.profile, rel=1e-6)
+    assert steady_state(seven, track, closure="triplet", **at).flux == pytest.approx(exact.flux)
+    run = simulate(seven, track, duration=5e3, seed=1, **at)
+    assert abs(run.flux - exact.flux) < 4 * run.flux_error
+    assert max_power(seven, replace(track, attach=0.006, detach=0.014), dmu=20, sites=20).power > 0
+
+
+@pytest.mark.parametrize(
+    "rates", [{"alpha": 0}, {"beta0": 0, "attach": 1}, {"alpha": 0, "attach": [1, 0]}]
+)
+def test_a_track_needs_a_way_on_and_a_way_off(rates):
+    with pytest.raises(ValueError, match=f"{next(iter(rates))} must be .* unless"):
+        Open(**rates)
+
+
+def test_current_is_per_site_and_flux_is_per_bond():
+    hopper, at = stored_motor("hopper"), {"dmu": 20, "force": 0, "sites": 4}
+    state = exact_state(hopper, Open(alpha=0.2, beta0=1), **at)
+    assert (state.current, state.flux) == pytest.approx((0.120293, 0.160391), abs=1e-6)
+    assert state.flux == pytest.approx(0.2 * (1 - state.profile[0]))
+    assert "flux across a bond" in repr(state)
+    loop = exact_state(hopper, Ring(), **at)
+    assert loop.flux == loop.current

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, cast
+from typing import Any, Self, cast
 
 import numpy as np
 
 from ...common.checks import Array, Indices
 from ...model.rules import Lattice
 from ...model.tracks import Free, Langmuir, Open, Ring
-from ..crowding import STALLED
+from ..crowding import STALLED, refuse
 from ..mean_field import Batch, Solution
 from . import endless, finite
 from .row import NotConverged
@@ -34,7 +34,7 @@ class Closure(Batch):
 
     def solve(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
         if self.sites:
-            results = [self._point(one, load) for one, load in zip(case, x, strict=True)]
+            results = [self._one_of(case, x, i) for i in range(len(x))]
             steps, atp = np.reshape([r[:2] for r in results], (-1, 2)).T
             profile = np.reshape([r[2] for r in results], (-1, self.sites))
             motors, plain = profile.sum(axis=1), np.zeros(len(x), np.intp)
@@ -47,14 +47,24 @@ class Closure(Batch):
         todo = solution.phase != STALLED
         if isinstance(self.track, Ring):
             todo = (solution.density > 0) & (solution.density < 1)
-        for i in np.flatnonzero(todo):
-            bulk = self._point(case[i], x[i], solution.density[i])
+        for i in np.flatnonzero(todo).tolist():
+            bulk = self._one_of(case, x, i, solution.density[i])
             solution.steps[i], solution.atp[i] = np.divide([bulk.current, bulk.fuel], bulk.density)
             solution.density[i], solution.phase[i] = bulk.density, bulk.phase
             solution.margin[:, i] = bulk.margin
         return solution
 
-    def _point(self, case: int, x: float, guess: float = 0.5) -> Any:
+    def on_ring(self, density: float) -> Self:
+        return replace(super().on_ring(density), solved={})
+
+    def _one_of(self, case: Indices, x: Array, i: int, guess: float = 0.5) -> Any:
+        try:
+            return self._point(case[i], x[i], guess)
+        except ValueError as error:
+            reason = str(error)
+        refuse(np.arange(len(x)) == i, reason)
+
+    def _point(self, case: int, x: float, guess: float) -> Any:
         numbers = {name: float(self.given[name][case]) for name in self.track.numbers()}
         dmu, force = float(self.given["dmu"][case]), float(self.motor.force(x))
         # Coordinates in which a distance of one changes some rate by about a factor e.
