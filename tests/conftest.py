@@ -70,3 +70,14 @@ def motor_from(tmp_path):
         return load_motor(path)
 
     return load
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """A folder for `~` to stand for. The test runs in the folder above it."""
+    folder = tmp_path / "home"
+    folder.mkdir()
+    monkeypatch.setenv("HOME", str(folder))
+    monkeypatch.setenv("USERPROFILE", str(folder))
+    monkeypatch.chdir(tmp_path)
+    return folder

@@ -4,10 +4,20 @@ import codecs
 import csv
 import io
 import os
+import shutil
+import time
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+
+AnyPath = str | os.PathLike[str]
+ABANDONED = 10  # seconds after which a lock is taken for that of a process that died
+
+
+def user_path(path: AnyPath) -> Path:
+    """A path as a shell reads it: `~` is the home folder, and `~draft.csv` is just a name."""
+    return Path(os.path.expanduser(path))
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -37,52 +47,68 @@ def read_text(path: Path, max_bytes: int) -> str:
     raise ValueError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252; save it as one")
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Replace `path` in one move, so that a failure leaves the old file whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
+def write_atomically(path: AnyPath, content: str | bytes) -> None:
+    """Replace a file in one move, so that a failure leaves the old one whole.
+
+    As with a plain write, a link is followed and the file keeps its permissions.
+    """
+    data, named = content.encode() if isinstance(content, str) else content, user_path(path)
+    if named.exists() and not named.is_file():  # a pipe or a device must not be replaced
+        named.write_bytes(data)
+        return
+    target = Path(os.path.realpath(named))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".motorlib-{uuid.uuid4().hex}")
     try:
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
-        os.replace(draft, path)
+        with draft.open("wb") as file:
+            with suppress(OSError):  # a new file, or a disk that has no permissions
+                shutil.copymode(target, draft)
+            file.write(data)
+        os.replace(draft, target)
+    except OSError as error:  # the user has never heard of the draft
+        raise type(error)(error.errno, error.strerror or str(error), str(named)) from None
     finally:
         draft.unlink(missing_ok=True)
 
 
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep other writers of a file waiting for a moment.
+
+    The lock is a folder beside the file, since every kind of disk lets just one process make that.
+    """
+    target = Path(os.path.realpath(path))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    lock = target.with_name(f".{target.name}.lock")
+    while True:
+        with suppress(FileExistsError):
+            lock.mkdir()
+            break
+        with suppress(FileNotFoundError):
+            if abs(time.time() - lock.stat().st_mtime) > ABANDONED:
+                lock.rmdir()
+        time.sleep(0.005)
+    try:
+        yield
+    finally:
+        with suppress(FileNotFoundError):
+            lock.rmdir()
+
+
 def write_csv(
-    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], mark: bool = False
+    path: AnyPath, header: Sequence[str], rows: Iterable[Sequence[object]], mark: bool = False
 ) -> None:
-    """Write a table. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """`mark` starts the table with a byte-order mark, without which Excel garbles Greek letters."""
+    write_atomically(path, "\ufeff" * mark + csv_text([header, *rows]))
 
-    `mark` starts it with a byte-order mark, without which Excel garbles Greek letters.
-    """
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerows([_inert(cell) for cell in row] for row in (header, *rows))
-    write_atomically(path, "\ufeff" * mark + buffer.getvalue())
-
-
-def read_rows(
-    path: Path, what: str, columns: Mapping[str, type], defaults: Mapping[str, str] | None = None
-) -> list[list[Any]]:
-    """A CSV of our own, with the type of each column; no rows if there is no such file.
-
-    The columns in `defaults` may be absent, all together.
-    """
-    if not path.exists():
-        return []
-    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        header, *lines = list(csv.reader(file)) or [[]]
-    absent = dict(defaults or {})
-    if header not in (list(columns), [column for column in columns if column not in absent]):
-        raise ValueError(f"{path}: not a file of {what}; move it away, or choose another")
-    rows = []
-    for number, cells in enumerate(lines, 2):
-        try:
-            line = absent | dict(zip(header, cells, strict=True))
-            rows.append([kind(line[column]) for column, kind in columns.items()])
-        except ValueError:
-            raise ValueError(f"{path}, line {number}: damaged; delete it to redo it") from None
-    return rows
+    csv.writer(buffer, lineterminator="\n").writerows(
+        [_inert(cell) for cell in row] for row in rows
+    )
+    return buffer.getvalue()
 
 
 def _inert(cell: object) -> object:

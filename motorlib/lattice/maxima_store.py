@@ -1,23 +1,21 @@
 """Maxima of power from the slower closures, kept in a CSV file as simulated runs are."""
 
 import math
-import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ..common import checks
 from ..common.checks import Array
-from ..common.files import read_rows, write_csv
 from ..common.progress import notice, progress
 from ..model.motor import Motor
 from ..model.rules import Lattice
 from ..model.tracks import Track
 from ..theory.power import max_power
 from ..theory.steady import CLOSURES
-from .run_store import INPUTS, Key, describe, digest
+from .run_store import INPUTS, describe, digest
+from .store import Key, Store
 
 _OF_A_RUN = ("force (pN)", "duration (s)", "seed")
 COLUMNS = {name: kind for name, kind in INPUTS.items() if name not in _OF_A_RUN} | {"closure": str}
@@ -52,12 +50,11 @@ class Request(NamedTuple):
         return [float(f"{getattr(best, name):.5g}") for name in OUTPUTS]
 
 
-class MaximaStore:
+class MaximaStore(Store):
     """It reads maxima from `stored` and `new`, and adds to `new` after each one."""
 
-    def __init__(self, new: str | os.PathLike[str], stored: Path | None = None) -> None:
-        self.path = Path(new)
-        self.known = _read(self.path) | (_read(stored) if stored else {})
+    WHAT, INPUTS, OUTPUTS = "maxima", COLUMNS, OUTPUTS
+    WHOLE_END = r"0\.0*[1-9]\d{4}"  # an efficiency with all five digits
 
     def missing(self, requests: Sequence[Request]) -> list[Request]:
         return [request for request in dict.fromkeys(requests) if request.key not in self.known]
@@ -77,16 +74,15 @@ class MaximaStore:
         missing = self.missing(requests)
         with progress(len(missing), "maximum") as bar:
             for request in missing:
-                self.known[request.key] = found = request.motor.name, request.solve()
-                lines = sorted((_read(self.path) | {request.key: found}).items())
-                rows = [[name, *key, *numbers] for key, (name, numbers) in lines]
-                write_csv(self.path, [*COLUMNS, *OUTPUTS.values()], rows)
+                result = dict(zip(OUTPUTS, request.solve(), strict=True))
+                self._add(request.motor.name, request.key, result)
                 bar.update()
 
     def get(self, requests: Sequence[Request], field: str = "efficiency") -> Array:
         """One of force, power and efficiency for each request; NaN where it is not stored."""
-        absent, column = ("", [np.nan] * len(OUTPUTS)), list(OUTPUTS).index(field)
-        return np.array([self.known.get(request.key, absent)[1][column] for request in requests])
+        if field not in OUTPUTS:
+            raise ValueError(checks.unknown("field", field, OUTPUTS))
+        return np.array([self.known.get(r.key, {}).get(field, np.nan) for r in requests])
 
     def verify(self, requests: Sequence[Request], count: int) -> int:
         """Solve `count` of the quicker ones for each closure again; raise if any differs."""
@@ -95,15 +91,7 @@ class MaximaStore:
         quick.sort(key=lambda request: digest(request.key))
         again = [r for name in CLOSURES for r in [r for r in quick if r.closure == name][:count]]
         for request in again:
-            if not np.allclose(request.solve(), self.known[request.key][1], rtol=2e-3, atol=0):
-                raise ValueError(
-                    f"the stored maximum for {request} does not recompute; switch use_stored "
-                    f"off, and delete {self.path} if it is there"
-                )
+            old = list(self.known[request.key].values())
+            if not np.allclose(request.solve(), old, rtol=2e-3, atol=0, equal_nan=True):
+                raise self._stale(f"maximum for {request}")
         return len(again)
-
-
-def _read(path: Path) -> dict[Key, tuple[str, list[float]]]:
-    columns = COLUMNS | dict.fromkeys(OUTPUTS.values(), float)
-    lines = read_rows(path, "maxima", columns)
-    return {tuple(line[1 : len(COLUMNS)]): (line[0], line[len(COLUMNS) :]) for line in lines}

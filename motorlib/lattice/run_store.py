@@ -5,21 +5,19 @@ written only where a run needs it.
 """
 
 import hashlib
-import os
 from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..common import checks
-from ..common.files import read_rows, write_csv
+from ..common.files import AnyPath
 from ..common.parallel import run_all
 from ..model.rules import Lattice
 from .simulation import Job, check_effort, run_job
+from .store import Key, Row, Store
 
 INPUTS = {
-    "motor": str,  # for the reader: two motors that differ only in name share their runs
     "parameters": str,
     "network": str,  # a digest of the motor's states and transitions
     "track": str,  # its kind, with any numbers that have no column
@@ -44,12 +42,7 @@ OUTPUTS = {
     )
     for part in ("", "_error")
 } | {"events": "events", "converged": "converged"}
-FORMAT_2 = [*INPUTS, *OUTPUTS.values()]
-FORMAT_1 = [column for column in FORMAT_2 if column != "track"]
 PLAIN = "open"  # the track of format 1
-
-Key = tuple[Any, ...]  # the inputs after `motor`
-Row = dict[str, float]
 
 
 def digest(*parts: object) -> int:
@@ -83,7 +76,10 @@ def _listed(values: dict[str, float]) -> str:
 
 
 def _key(job: Job) -> Key:
-    return *describe(job.lattice), job.lattice.force, job.duration, job.seed
+    parameters, network, track, *others = describe(job.lattice)
+    if job.point:  # each point of a sweep draws its own random numbers from the seed
+        track += f" point={job.point}"
+    return parameters, network, track, *others, job.lattice.force, job.duration, job.seed
 
 
 def _rounded(result: dict[str, Any]) -> Row:
@@ -92,13 +88,15 @@ def _rounded(result: dict[str, Any]) -> Row:
     return {name: float(f"{float(result[name]):.{digits[name]}g}") for name in OUTPUTS}
 
 
-class RunStore:
+class RunStore(Store):
     """It reads runs from `stored` and `new`, and adds to `new` after every run."""
 
-    def __init__(self, new: str | os.PathLike[str], stored: Path | None = None) -> None:
-        self.path = Path(new)
-        self.lines = _read(self.path)
-        self.known = self.lines | (_read(stored) if stored else {})
+    WHAT, INPUTS, OUTPUTS = "lattice runs", INPUTS, OUTPUTS
+    OPTIONAL: ClassVar = {"track": PLAIN}
+    WHOLE_END = "[01]"
+
+    def __init__(self, new: AnyPath, stored: AnyPath | None = None) -> None:
+        super().__init__(new, stored)
         self.used: dict[Key, Job] = {}
 
     def __contains__(self, job: Job) -> bool:
@@ -123,50 +121,26 @@ class RunStore:
             check_effort([job])
 
         def save(index: int, result: dict[str, Any]) -> None:
-            self._add(missing[index], result)
-            done(missing[index])
+            job = missing[index]
+            self._add(job.lattice.motor.name, _key(job), _rounded(result))
+            done(job)
 
         run_all(run_job, missing, done=save)
-        return [self.known[key][1] for key in keys]
+        return [self.known[key] for key in keys]
 
     def recheck(self, count: int) -> list[tuple[Job, Row, Row]]:
         """Simulate some of the shorter runs in use again: each job, its old result and its new."""
-        by_cost = sorted(self.used, key=lambda key: self.known[key][1]["events"])
+        by_cost = sorted(self.used, key=lambda key: self.known[key]["events"])
         cheap = by_cost[: max(count, len(by_cost) // 2)]
         chosen = sorted(cheap, key=digest)[:count]
         fresh = run_all(run_job, [self.used[key] for key in chosen])
         pairs = zip(chosen, fresh, strict=True)
-        return [(self.used[key], self.known[key][1], _rounded(result)) for key, result in pairs]
+        return [(self.used[key], self.known[key], _rounded(result)) for key, result in pairs]
 
     def verify(self, count: int) -> int:
         """Raise unless the runs that `recheck` picks come out the same; return how many it did."""
         again = self.recheck(checks.whole_number("recheck", count, 0, 1_000_000))
         for job, old, new in again:
             if not np.allclose(list(old.values()), list(new.values()), rtol=1e-5, equal_nan=True):
-                raise ValueError(
-                    f"the stored run with the seed {job.seed} does not recompute; switch "
-                    f"use_stored off, and delete {self.path} if the run is there"
-                )
+                raise self._stale(f"run with the seed {job.seed}")
         return len(again)
-
-    def _add(self, job: Job, result: dict[str, Any]) -> None:
-        self.lines |= _read(self.path)  # another process may have added to it
-        self.lines[_key(job)] = self.known[_key(job)] = job.lattice.motor.name, _rounded(result)
-        _write(self.path, self.lines)
-
-
-def _write(path: Path, runs: dict[Key, tuple[str, Row]]) -> None:
-    lines = []
-    for key, (name, row) in sorted(runs.items()):
-        outputs = [int(value) if value.is_integer() else value for value in row.values()]
-        lines.append(dict(zip(FORMAT_2, [name, *key, *outputs], strict=True)))
-    header = FORMAT_1 if all(line["track"] == PLAIN for line in lines) else FORMAT_2
-    write_csv(path, header, [[line[column] for column in header] for line in lines])
-
-
-def _read(path: Path) -> dict[Key, tuple[str, Row]]:
-    columns, inputs = INPUTS | dict.fromkeys(OUTPUTS.values(), float), len(INPUTS)
-    return {
-        tuple(line[1:inputs]): (line[0], dict(zip(OUTPUTS, line[inputs:], strict=True)))
-        for line in read_rows(path, "lattice runs", columns, {"track": PLAIN})
-    }

@@ -6,7 +6,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
@@ -107,7 +106,7 @@ class Motor:
         document |= {key: getattr(self, key) for key in keys}
         document |= {"exit": self.exits, "parameters": dict(self._values)}
         tables = [f"\n[[transitions]]\n{tomli_w.dumps(t.as_table())}" for t in self.transitions]
-        write_atomically(Path(path).expanduser(), tomli_w.dumps(document) + "".join(tables))
+        write_atomically(path, tomli_w.dumps(document) + "".join(tables))
 
     @cached_property
     def edges(self) -> Edges:

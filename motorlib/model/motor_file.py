@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..common import checks
-from ..common.files import read_text
+from ..common.files import read_text, user_path
 from .motor import LOAD_FACTOR_RANGE, RATE_RANGE, SHARE_RANGE, Motor
 from .network import BALANCE, NO_WAY_BACK, SPECIES, Factor, Transition, net_turns
 
@@ -47,7 +47,7 @@ def load_motor(source: str | os.PathLike[str]) -> Motor:
     presets = sorted(path.stem for path in PRESETS.glob("*.toml"))
     if not isinstance(source, str | os.PathLike):
         raise ValueError(checks.unknown("motor", source, presets) + ", or give a file's path")
-    path = PRESETS / f"{source}.toml" if source in presets else Path(source).expanduser()
+    path = PRESETS / f"{source}.toml" if source in presets else user_path(source)
     if not os.path.isfile(path):
         problem = checks.unknown("motor", os.fspath(source), presets)
         raise ValueError(f"{problem}, or give the path of a motor file that exists")
