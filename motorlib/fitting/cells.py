@@ -2,7 +2,10 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
+from numbers import Real
 from typing import NamedTuple
 
 from .columns import plain, unit_key
@@ -12,7 +15,7 @@ Cell = str | float
 
 _NUMBER = re.compile(
     r"([+-]?) ?(\d{1,3}(?:,\d{3})+\.\d+|\d{1,3}(?:\.\d{3})+,\d+|\d+[.,]?\d*|[.,]\d+)"
-    r"(e[+-]?\d{1,3})? ?([a-z][a-z /·*^.]*(?:-1)?)?"
+    r"(e[+-]?\d{1,3})? ?([a-z][a-z /·*^.]*(?:-1)?|%)?"
 )
 _GAP = re.compile(r"|[-—:]+|[.?]|[+-]?nan|#?n[./]?[ad]\.?|<na>|null|none|missing|#nv|#[a-z/0]+[!?]")
 
@@ -24,6 +27,27 @@ class Number(NamedTuple):
     doubtful: bool = False  # whether that mark could stand for thousands as well
 
 
+class Column(NamedTuple):
+    text: str  # its heading
+    cells: list[Cell]
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if not is_gap(cell)]
+
+    @property
+    def is_constant(self) -> bool:
+        """One row cannot show that."""
+        return len(self.cells) > 1 and len(set(self.cells)) == 1
+
+
+def as_cell(value: object) -> Cell:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return float(str(value))  # a float32 keeps its digits, and a huge integer cannot overflow
+    return "" if value is None else str(value).strip()
+
+
+@lru_cache(maxsize=4096)
 def is_gap(cell: Cell) -> bool:
     """Whether it is empty, or says so: NaN, n/a, a dash, or a spreadsheet's #DIV/0!."""
     parts = plain(str(cell)[:100]).split("±")
@@ -34,7 +58,7 @@ def numbers_in(cell: Cell, is_error: bool = False) -> list[Number]:
     """One number for '750 nm/s', two for '750 ± 6', and none for anything else."""
     if not isinstance(cell, str):
         return [Number(Fraction(repr(cell)))] if math.isfinite(cell) else []
-    if len(cell) > 100 or re.search(r"\d[⁰¹²³⁴-⁹⁻]", cell):  # 10³ must not turn into 103
+    if len(cell) > 100:
         return []
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", plain(cell))  # 1 000
     text = re.sub(r" ?\(n ?= ?\d+\)$", "", text)  # 750 ± 6 (n = 12)
@@ -44,8 +68,15 @@ def numbers_in(cell: Cell, is_error: bool = False) -> list[Number]:
     found = [_number(*match.groups("")) for match in matches if match]
     if len(found) < len(matches):
         return []
-    # A unit that follows only one of the two is that of both.
-    return [own._replace(unit=own.unit or found[-1].unit or found[0].unit) for own in found]
+    # A unit that follows only one of the two is that of both, unless it is the % of an error.
+    shared = found[-1].unit.strip("%") or found[0].unit
+    return [own._replace(unit=own.unit or shared) for own in found]
+
+
+def mostly_numbers(cells: Sequence[Cell]) -> bool:
+    """Whether more than half of a row's words have a digit, as in data and not in prose."""
+    words = re.findall(r"[^\s,;|#]+", " ".join(map(str, cells)))
+    return 2 * sum(bool(re.search(r"\d", word)) for word in words) > len(words)
 
 
 def _number(sign: str, digits: str, exponent: str, unit: str) -> Number:

@@ -1,8 +1,7 @@
-"""What the header of a table means: each heading's quantity and unit, told by the words in it."""
+"""What a heading means: its quantity, its unit and its sign, told by the words in it."""
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -38,16 +37,20 @@ class Quantity(NamedTuple):
     unit: str
     limits: tuple[float, float]
     example: str
+    usual: tuple[float, float]  # where a table's largest value lies, if its unit is right
 
 
 _EITHER_SIGN = "'load (pN)' if positive opposes the motor, or 'force (pN)' if negative does"
+_SPEEDS = "'velocity (nm/s)' or 'velocity (µm/s)'"
+#: An error in % is a share of its row's velocity.
+_ERROR = _SPEED | {"%": Fraction(1, 100)}
 QUANTITIES = {
-    "atp": Quantity(_MOLAR, "µM", (1e-12, 1e7), "'ATP (µM)' or 'ATP (mM)'"),
-    "force": Quantity(_NEWTON, "pN", (-ANY_FORCE, ANY_FORCE), _EITHER_SIGN),
-    "velocity": Quantity(_SPEED, "nm/s", (-1e9, 1e9), "'velocity (nm/s)' or 'velocity (µm/s)'"),
-    "error": Quantity(_SPEED, "nm/s", (1e-12, 1e9), "'error (nm/s)' or 'error (µm/s)'"),
-    "adp": Quantity(_MOLAR, "µM", (0, 1e7), "'ADP (µM)' or 'ADP (mM)'"),
-    "pi": Quantity(_MOLAR, "µM", (0, 1e7), "'Pi (µM)' or 'Pi (mM)'"),
+    "atp": Quantity(_MOLAR, "µM", (1e-12, 1e7), "'ATP (µM)' or 'ATP (mM)'", (0, 2e5)),
+    "force": Quantity(_NEWTON, "pN", (-ANY_FORCE, ANY_FORCE), _EITHER_SIGN, (1e-6, 1e3)),
+    "velocity": Quantity(_SPEED, "nm/s", (-1e9, 1e9), _SPEEDS, (1e-3, 2e5)),
+    "error": Quantity(_ERROR, "nm/s", (1e-12, 1e9), "'error (nm/s)' or 'error (%)'", (0, 2e5)),
+    "adp": Quantity(_MOLAR, "µM", (0, 1e7), "'ADP (µM)' or 'ADP (mM)'", (0, 2e5)),
+    "pi": Quantity(_MOLAR, "µM", (0, 1e7), "'Pi (µM)' or 'Pi (mM)'", (0, 1e6)),
 }
 _DEVIATION = re.compile(r"\b(v?sd|stdv|(s|st|std)?dev(iation)?s?|v?std(?! err))\b")
 #: The words that name a quantity, in a group called after it.
@@ -67,20 +70,19 @@ _OPPOSING = re.compile("(hind|opp|resist|backward|rearward|retard|counter|agains
 _HELPING = re.compile("(assist|aid|help|forward).*")
 #: Words that turn a heading into some other quantity: a stall force is not the load.
 _FOREIGN = re.compile(
-    "stall|unbinding|detach.*|rupture|max(imum)?|stiffness|km|length|distance|dwell|time|size|"
-    "position|temp(erature)?|var(iance)?|ci|fit(ted)?|model|predicted|theory|residuals?"
+    "stall|unbinding|detach.*|rupture|(max|min)(imum)?|stiffness|km|length|distance|dwell|time|"
+    "size|position|temp(erature)?|var(iance)?|ci|fit(ted)?|model|predicted|theory|residuals?"
 )
-#: Words in the heading of a column that we do not read, but that bears on those that we do.
-_BEARING = re.compile(
-    "weights?|var(iance)?|ci(95)?|conf.*|temp.*|conc.*|construct|mutant|condition|genotype|"
-    "motor|protein|isoform|variant|strain|exclu.*|reject.*|outlier|valid|xerr|[dδ]f"
-)
-_LABEL = re.compile("n|id|no|index|unnamed|count|events|bead|trial|run|day|date|time|ph|dwell")
-#: A column of logarithms, reciprocals, shares or multiples is not in the unit that it names.
+#: A column of logarithms, powers, shares or multiples is not in the unit that it names.
 _RESCALED = re.compile(
-    r"%|(?<![a-z])(log|ln|lg|rel|relative|percent|pct|normali[sz]ed|inverse)(?![a-z])"
-    r"|^1 ?/|[x×*] ?10|10\^|1e-?\d"
+    r"%|(?<![a-z])(log|ln|lg|sqrt|squared?|rel|relative|percent|pct|normali[sz]ed|inverse)(?![a-z])"
+    r"|^1 ?/|[x×*] ?10|10\^|1e-?\d|(?<!\d)[/×*] ?\d"  # 1/v; v × 1000
+    r"|(\^|\*\*)[{(]?(-|[02-9])|([(\[] ?/ ?|per[ _])[fpnum]?[mn]\b"  # ATP^-1; (per µM)
+    r"|m ?[*·⋅×] ?s\b(?! _)"  # nm·s, which is not nm·s⁻¹
 )
+_PERCENT = re.compile(r"(?i)%|(?<![a-z])(percent|pct)(?![a-z])")
+#: A sign that is no punctuation. It sticks to the word after it, so that '?m' is not 'm'.
+_ODD = r"""[^\w\s()\[\]{}<>⟨⟩〈〉|/\\.,;:'"‘’“”`$#&*†‡·⋅∙•⁄∕^=+—%±\u0300-\u036f-]"""
 
 
 class Heading(NamedTuple):
@@ -97,16 +99,22 @@ class Heading(NamedTuple):
 
 def plain(text: str) -> str:
     """Lower case, with one spelling each for µ, the minus sign, ± and a space."""
+    text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text)  # or else 10³ would turn into 103
     text = unicodedata.normalize("NFKC", text).casefold()
-    text = re.sub(r"μ|\$?\\mu\$? ?", "u", text)
+    text = re.sub(r"μ|\uf06d|\$?\\mu\$? ?", "u", text)
     text = re.sub("[−–‐‑]", "-", re.sub("[\u200b\ufeff]", "", text))
     return " ".join(re.sub(r"\+/?-|\\pm", "±", text).split())
 
 
-def _words(text: str) -> list[str]:
+def _without_per(text: str) -> str:
+    """Plain text in which an underscore stands for the power of s⁻¹, min⁻¹ or L⁻¹."""
+    return re.sub(r"(s|sec|second|min|l) ?(\^|\*\*)?[{(]?-1\b[})]?", r"\1 _", plain(text))
+
+
+def words_in(text: str) -> list[str]:
     text = re.sub(r"(?:(?<=[a-z]{3})|(?<=A[TD]P))(?=(pN|[nuµm]M)$)", " ", text)  # loadpN
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][A-Za-z])|(?<=A[TD]P)(?=[Cc]onc)", " ", text)  # meanSpeed
-    text = re.sub(r"(?<=[a-z])\^?[{(]?-1\b[})]?", " ", plain(text))  # the power in nm s⁻¹
+    text = _without_per(text)
     text = re.sub(
         r"(?<![a-z])s\. ?(e)\.? ?(m)\b|(?<![a-z])s\. ?([de])\b", r"s\1\2\3", text
     )  # s.e.m.
@@ -114,26 +122,48 @@ def _words(text: str) -> list[str]:
     text = re.sub(r"(?<![a-z])p_i\b", "pi", text)
     text = re.sub(r"\b(delta|sig)[ _]?v(?![a-z])", "dv", text)
     text = re.sub(r"\b([nu]m)p?(s)\b", r"\1 \2", text)  # nmps, and nms⁻¹
-    return [word for word in re.findall(r"[^\W_]+|[%±]", text) if word != "per"]
+    return [word for word in re.findall(rf"{_ODD}*[^\W_]+|{_ODD}+|[%±]", text) if word != "per"]
 
 
 def unit_key(text: str) -> str:
     """'µm/s', 'um_s', 'um per s' and 'µm·s⁻¹' are all 'um s'."""
-    return " ".join(_words(text.casefold()))
+    return " ".join(words_in(text.casefold()))
+
+
+def spelled(unit: str) -> str:
+    """A known unit as people write it: 'um s' is µm/s, and 'mm' of ATP is mM."""
+    text = re.sub("^u", "µ", unit).replace(" ", "/").replace("mol/l", "mol/L")
+    is_symbol = len(text) <= 2
+    return text[:-1] + text[-1].upper() if is_symbol else text
+
+
+def stem(text: str) -> str:
+    """A heading without its brackets, by which a user may call it."""
+    return plain(re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]", " ", text))
 
 
 def is_unit(text: object) -> bool:
     return unit_key(str(text)) in _ANY_UNIT
 
 
-def _named(words: Sequence[str]) -> list[str]:
-    """The quantities that these words name, in their order."""
-    return [str(match.lastgroup) for match in map(_NAME.fullmatch, words) if match]
+def named_in(text: str) -> list[str]:
+    """The quantities that its words name, in their order."""
+    return [str(match.lastgroup) for match in map(_NAME.fullmatch, words_in(text)) if match]
+
+
+def is_deviation(text: str) -> bool:
+    return bool(_DEVIATION.search(" ".join(words_in(text))))
+
+
+def direction_in(text: str) -> int:
+    """+1 for 'assisting' and the like, −1 for 'hindering', and 0 for neither or both."""
+    words = words_in(text)
+    return any(map(_HELPING.fullmatch, words)) - any(map(_OPPOSING.fullmatch, words))
 
 
 def _unexplained(text: str) -> list[str]:
     kinds = (_NAME, _FILLER, _OPPOSING, _HELPING)
-    return [w for w in _words(text) if not any(k.fullmatch(w) for k in kinds)]
+    return [w for w in words_in(text) if not any(k.fullmatch(w) for k in kinds)]
 
 
 def _unit_and_rest(text: str) -> tuple[str, list[str]]:
@@ -145,12 +175,12 @@ def _unit_and_rest(text: str) -> tuple[str, list[str]]:
     candidates = [" ".join(piece) for piece in pieces if piece]
     unit = next(filter(is_unit, candidates), candidates[0] if candidates else "")
     rest = [word for word in _unexplained(text) if word not in unit.split()]
-    return ("rescaled" if _RESCALED.search(plain(text)) else unit), rest
+    return ("rescaled" if _RESCALED.search(_without_per(text)) else unit), rest
 
 
 def _force_sign(text: str) -> int:
     """Words such as 'hindering' decide; without them a load opposes and a force helps."""
-    words = _words(text)
+    words = words_in(text)
     opposes, helps = (any(map(way.fullmatch, words)) for way in (_OPPOSING, _HELPING))
     clauses = re.split("[,;]", text)
     if opposes and helps and len(clauses) > 1:  # '+ assisting, − hindering' says one thing twice
@@ -166,95 +196,36 @@ def _force_sign(text: str) -> int:
     return -1 if any("load" in word for word in words) else 1
 
 
-@lru_cache(maxsize=4096)
-def heading(text: str) -> Heading | None:
-    """What a header cell names, or None for a column that is none of ours."""
-    # 'velocity ± sem' heads velocities, with their errors in the same cells.
-    words = _words(re.sub(r"(±|\+/?-)\W*(s\.?[de]|st|err|σ)[^\s,;)]*", " ", text, flags=re.I))
-    named = _named(words or _words(text))
+def heading_as(quantity: str, text: str) -> Heading:
+    """The unit and the sign that a heading gives, if it is that of this quantity."""
     unit, rest = _unit_and_rest(text[:200])
-    if "error" in named:
-        unit, rest = _unit_and_rest(re.sub("(?i)fit(ted)?", " ", text[:200]))  # as in sem_fit
-        of_another = set(named) - {"error", "velocity"} or unit in _MOLAR or unit in _NEWTON
-        named = [] if of_another and unit not in _SPEED else ["error"]
-    elif not named and "±" in plain(text):
-        named = ["error"]
-    if not named or any(map(_FOREIGN.fullmatch, rest)):
-        return None
-    # In 'zero-load velocity (nm/s)' the unit tells which name is meant.
-    quantity = next((name for name in named if unit in QUANTITIES[name].units), named[0])
+    if quantity == "error":
+        bare = re.sub("(?i)fit(ted)?", " ", text[:200])  # as in sem_fit
+        if _PERCENT.search(re.sub(r"\d ?%", "", bare)):  # but not '95%'
+            bare = re.sub(r"(?i)rel(ative)?|of", " ", _PERCENT.sub(" ", bare))
+            other, rest = _unit_and_rest(bare)
+            unit = "rescaled" if other else "%"
+        else:
+            unit, rest = _unit_and_rest(bare)
+    else:
+        rest += [name for name in named_in(text) if name not in (quantity, "error")]  # ATP + ADP
     sign = _force_sign(text) if quantity == "force" else 1
     return Heading(text.strip(), quantity, unit, sign, tuple(rest))
 
 
-def choose_columns(header: Sequence[str]) -> dict[int, Heading]:
-    """The one column for each quantity that the header has, by its place in the header."""
-    heads = {index: head for index, cell in enumerate(header) if (head := heading(cell))}
-
-    def doubts(index: int) -> tuple[bool, ...]:
-        """What speaks against a column, the gravest first."""
-        head = heads[index]
-        odd_unit = bool(head.unit) and not head.has_unit
-        astray, deviation = _is_astray(header, index), _is_deviation(head)
-        return odd_unit, bool(head.unknown), astray, deviation, not head.unit
-
-    columns = {}
-    for name, quantity in QUANTITIES.items():
-        own = sorted((index for index in heads if heads[index].quantity == name), key=doubts)
-        best = [index for index in own if doubts(index) == doubts(own[0])]
-        texts = " and ".join(repr(heads[index].text) for index in best)
-        if not best:
-            continue
-        head = heads[best[0]]
-        if head.unit and not head.has_unit:
-            raise ValueError(f"unknown unit in {texts}; write {quantity.example}")
-        if len(best) > 1:
-            raise ValueError(f"{texts} both give the {name}; rename or remove one")
-        if not head.sign:
-            raise ValueError(f"{texts} leaves its sign in doubt; write {quantity.example}")
-        columns[best[0]] = head
-    return columns
-
-
-def _is_deviation(head: Heading) -> bool:
-    return bool(_DEVIATION.search(" ".join(_words(head.text))))
-
-
-def _is_astray(header: Sequence[str], index: int) -> bool:
-    """Whether this is a bare 'error' that stands next after some other measured quantity."""
-    head, before = heading(header[index]), header[index - 1] if index else ""
-    if not head or head.quantity != "error" or head.has_unit:
-        return False
-    neighbour = heading(before)
-    if neighbour and neighbour.quantity in ("velocity", "error"):
-        return False
-    named = "velocity" in _named(_words(head.text))
-    return not named and is_unit(_unit_and_rest(before)[0])
-
-
-def may_matter(text: str, has_numbers: bool, columns: dict[int, Heading]) -> bool:
-    """Whether a column that is left unread could change the meaning of the others."""
-    words, unit = _words(text), _unit_and_rest(text[:200])[0]
-    head = heading(text)
-    if any(map(_BEARING.fullmatch, words)) or "°" in text or (head and not head.unknown):
-        return True
-    if not has_numbers:
-        return False
-    errors = [head for head in columns.values() if head.quantity == "error"]
-    if any(map(_is_deviation, errors)) and {"n", "count", "events"} & set(words):
-        return True  # the standard error would be the deviation over the root of this count
-    if not errors and not unit and not any(map(_LABEL.fullmatch, words)):
-        return True  # it could be the errors, under a name that we do not know
-    is_length = unit in _LENGTHS and not re.search(r"[pnuµμm]M\b", text)
-    return bool(not words or _named(words) or (is_unit(unit) and not is_length and unit != "n"))
-
-
-def guesses(header: Sequence[str], columns: dict[int, Heading]) -> list[str]:
-    """A sentence for each chosen column whose heading could also mean something else."""
-    return [
-        f"the column {head.text!r} is taken as the "
-        + ("error of the velocity" if head.quantity == "error" else head.quantity)
-        + "; rename it if it is something else"
-        for index, head in columns.items()
-        if head.unknown or _is_astray(header, index)
-    ]
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading | None:
+    """What a header cell names, or None for a column that is none of ours."""
+    # 'velocity ± sem' heads velocities, with their errors in the same cells.
+    bare = re.sub(r"(±|\+/?-)\W*(s\.?[de]|st|err|σ)[^\s,;)]*", " ", text[:200], flags=re.I)
+    named = named_in(bare if words_in(bare) else text[:200])
+    if "error" in named:
+        unit = heading_as("error", text).unit
+        of_another = set(named) - {"error", "velocity"} or unit in _MOLAR or unit in _NEWTON
+        named = [] if of_another and unit not in _SPEED else ["error"]
+    elif not named and "±" in plain(text):
+        named = ["error"]
+    heads = [heading_as(name, text) for name in named]
+    # In 'zero-load velocity (nm/s)' the unit tells which name is meant.
+    head = max(heads, key=lambda head: head.has_unit, default=None)
+    return None if not head or any(map(_FOREIGN.fullmatch, head.unknown)) else head

@@ -1,13 +1,12 @@
 """Velocities measured against force and ATP, checked and in the library's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..common import checks
 from ..common.checks import Array
-from ..common.tables import ShownAsTable, Table
-from ..model.state import ROWS
+from ..common.tables import ShownAsTable, Table, rounded
 from .columns import QUANTITIES
 
 NEEDED = ("atp", "force", "velocity")
@@ -26,6 +25,8 @@ class Measurements(ShownAsTable):
     unread_columns: tuple[str, ...] = ()
     unread_rows: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # what reading the table had to say
+    #: For each quantity that a table gave: its column's heading, and how the numbers were taken.
+    sources: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in ("velocity", *self._present()):
@@ -44,13 +45,19 @@ class Measurements(ShownAsTable):
         return [name for name in QUANTITIES if name in NEEDED or getattr(self, name) is not None]
 
     def _table(self) -> Table:
-        names = self._present()
-        rows = zip(*(getattr(self, name)[:ROWS].tolist() for name in names), strict=True)
-        notes = [f"the first {ROWS} of {len(self):,} measurements"] if len(self) > ROWS else []
-        if unread := [f"column {text!r}" for text in self.unread_columns] + [*self.unread_rows]:
-            notes.append(f"left unread: {first_few(unread)}")
-        header = [f"{name} ({QUANTITIES[name].unit})" for name in names]
-        return Table(header, rows, "; ".join(notes))
+        rows = []
+        for name in self._present():
+            values = getattr(self, name)
+            ends = [rounded(end(values), 4) for end in (np.min, np.max) if len(values)]
+            span = f"{' to '.join(dict.fromkeys(ends))} {QUANTITIES[name].unit}"
+            if name == "force" and values.any():
+                span += " (negative opposes)"
+            rows.append([name, *self.sources.get(name, ("none", "as given")), span])
+        caption = f"{len(self):,} measurement{'s' * (len(self) != 1)}"
+        unread = [[f"column {text!r}" for text in self.unread_columns], [*self.unread_rows]]
+        if any(unread):
+            caption += "; not read: " + ", ".join(first_few(items) for items in unread if items)
+        return Table(["quantity", "column", "read in", "range"], rows, caption)
 
 
 def first_few(items: list[str]) -> str:

@@ -1,7 +1,6 @@
 """Measurements from a table as people keep it. Nothing is dropped in silence."""
 
 import os
-import re
 import warnings
 from contextlib import suppress
 from fractions import Fraction
@@ -13,20 +12,13 @@ import numpy as np
 from ..common import checks
 from ..common.checks import Array
 from ..common.files import read_text
-from . import sheets
-from .cells import Number, is_gap, numbers_in
-from .columns import (
-    QUANTITIES,
-    Heading,
-    choose_columns,
-    guesses,
-    heading,
-    is_unit,
-    may_matter,
-    unit_key,
-)
+from . import sheets, unread
+from .cells import Column, Number, is_gap, numbers_in
+from .choices import Choices, Named, choose_columns, unit_remedy
+from .columns import QUANTITIES, Heading, heading_as, spelled
 from .measurements import NEEDED, Measurements, first_few
 from .sheets import Row, Sheet
+from .workbooks import UNCOMPUTED, from_workbook
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -40,20 +32,26 @@ def read_measurements(
     force: float | None = None,
     adp: float | None = None,
     pi: float | None = None,
+    columns: Named = None,
 ) -> Measurements:
     """Read velocities from a text file, an Excel workbook or a DataFrame.
 
     `atp`, `adp`, `pi` (µM) and `force` (pN, negative opposes) each stand for a column that the
-    table lacks. The result names what was left unread, and a warning says if that may matter.
+    table lacks. Print the result to see which column became what, and what was left unread.
+
+    `columns` overrules the headings: `{"velocity": "MEAN_SPEED", "ignore": ["x", "y"]}`, a list
+    such as `["velocity=MEAN_SPEED"]`, or one text, `"velocity=MEAN_SPEED; ignore=x"`. The left
+    side may state a unit and a sign as a heading would: `"velocity (µm/s)=v; load (pN)=Fx"`.
     """
     given = {
         name: checks.number(name, value, *QUANTITIES[name].limits, QUANTITIES[name].unit)
         for name, value in {"atp": atp, "force": force, "adp": adp, "pi": pi}.items()
         if value is not None
     }
+    choices = Choices.of(columns)
     is_file = isinstance(path, str | os.PathLike)
     try:
-        data = _measurements(_open(path, sheet), given)
+        data = _measurements(_open(path, sheet, choices.headings), given, choices)
     except ValueError as error:
         source = f"{Path(path).expanduser()}: " if is_file else ""
         raise ValueError(source + str(error).removeprefix(source)) from None
@@ -62,58 +60,59 @@ def read_measurements(
     return data
 
 
-def _open(source: object, sheet: str | None) -> Sheet:
+def _open(source: object, sheet: str | None, named: list[str]) -> Sheet:
     start = b""
     if isinstance(source, str | os.PathLike):
         source = Path(source).expanduser()
         with suppress(OSError), source.open("rb") as file:  # `read_text` explains a failure
             start = file.read(4) if source.is_file() else b""
         if start == b"PK\x03\x04":
-            return sheets.from_workbook(source, sheet)
+            return from_workbook(source, sheet, named)
     if start == b"\xd0\xcf\x11\xe0":
         raise ValueError("an old or encrypted Excel file; save it as .xlsx with no password")
     if sheet is not None:
         raise ValueError("sheet= chooses a sheet of an Excel workbook, and this is none")
     if isinstance(source, Path):
-        return sheets.from_text(read_text(source, sheets.MAX_BYTES))
+        return sheets.from_text(read_text(source, sheets.MAX_BYTES), named)
     if not hasattr(source, "itertuples"):
         raise ValueError(f"data must be the path of a table or a DataFrame, got {source!r:.80}")
     return sheets.from_frame(source)
 
 
-def _measurements(sheet: Sheet, given: dict[str, float]) -> Measurements:
-    if not sheet.rows:
+def _measurements(sheet: Sheet, given: dict[str, float], choices: Choices) -> Measurements:
+    notes = [*sheet.notes]
+    rows = unread.without_summaries([row for row in sheet.rows if row.is_data], notes)
+    if not rows:
         raise ValueError(f"no rows of data under the header in {sheet.header.place}")
-    header, rows = _with_units(sheet)
-    content = [
-        [row.cells[i] for row in rows if not is_gap(row.cells[i])] for i in range(len(header))
-    ]
-    # A column with no digit in it counts as absent, whatever its heading.
-    usable = [
-        text if any(re.search(r"\d", str(cell)) for cell in cells) else ""
-        for text, cells in zip(header, content, strict=True)
-    ]
     try:
-        columns = choose_columns(usable)
-        _check_complete(columns, given, usable)
+        table = _table(sheet, rows)
+        columns, ignored = choose_columns(table, choices, notes)
+        _check_complete(columns, given, table)
     except ValueError as error:
         raise ValueError(f"{sheet.header.place}: {error}") from None
+    left = [i for i, own in enumerate(table) if i not in columns and (own.text or own.filled)]
+    names = {i: table[i].text or f"number {i + 1}" for i in left}
 
-    notes, unread = guesses(usable, columns), []
-    for i, (text, cells) in enumerate(zip(header, content, strict=True)):
-        if i not in columns and (text or cells):
-            unread.append(text or f"number {i + 1}")
-            if cells and may_matter(text, any(map(numbers_in, cells)), columns):
-                notes.append(f"the column {unread[-1]!r} is not read, and may matter")
-    rows, left_out = _without_gaps(rows, columns, notes)
-    values = _values(rows, columns, sheet.decimal_mark, notes)
+    rows = _usable(rows, columns, notes)
+    values, sources = _values(rows, columns, sheet.decimal_mark, notes)
+    for name, (text, _) in sources.items():
+        _check_size(values[name], name, text, choices, notes)
     if (values["velocity"] < 0).all():
         notes.append("all velocities are negative: they are taken as those of a motor pulled back")
+    table = _table(sheet, rows)
+    overlooked = {names[i]: table[i] for i in left if i not in ignored}
+    if "force" in values:
+        unread.check_directions(overlooked, values["force"], sources["force"][0])
+    read = {head.quantity: table[i] for i, head in columns.items()}
+    notes += unread.column_warnings([(names[i], table[i]) for i in left if i not in ignored], read)
+    notes += unread.row_warnings(sheet, rows, values.get("atp", np.zeros(len(rows))))
+    kept = {id(row) for row in rows}
     data = Measurements(
         **(given | values),  # type: ignore[arg-type]
-        unread_columns=tuple(unread),
-        unread_rows=(*left_out, *sheet.remarks),
+        unread_columns=tuple(names.values()),
+        unread_rows=tuple(row.place for row in sheet.rows if id(row) not in kept),
         warnings=tuple(dict.fromkeys(notes)),
+        sources=sources,
     )
     _check_direction(data)
     for head in columns.values():
@@ -122,108 +121,139 @@ def _measurements(sheet: Sheet, given: dict[str, float]) -> Measurements:
     return data
 
 
-def _check_complete(columns: dict[int, Heading], given: dict[str, float], texts: list[str]) -> None:
+def _table(sheet: Sheet, rows: list[Row]) -> list[Column]:
+    header = enumerate(sheet.header.cells)
+    return [Column(str(text), [row.cells[i] for row in rows]) for i, text in header]
+
+
+def _check_complete(
+    columns: dict[int, Heading], given: dict[str, float], table: list[Column]
+) -> None:
     found = {head.quantity: head.text for head in columns.values()}
     for name in sorted(found.keys() & given.keys()):
         raise ValueError(f"the column {found[name]!r} gives the {name}, so leave out {name}=")
     instead = {"atp": ", or give atp= in µM", "force": ", or give force= in pN (0: no load)"}
     for name in NEEDED:
         if name not in found and name not in given:
+            texts = [own.text for own in table if own.text and any(map(numbers_in, own.cells))]
             raise ValueError(
                 f"no column for the {name}; add one headed {QUANTITIES[name].example}"
-                f"{instead.get(name, '')}. Numbers stand under {[t for t in texts if t]!r:.300}"
+                f"{instead.get(name, '')}. If it is there under another heading, set columns to "
+                f'"{name} = that heading". Numbers stand under {texts!r:.300}'
             )
 
 
-def _without_gaps(
-    rows: list[Row], columns: dict[int, Heading], notes: list[str]
-) -> tuple[list[Row], list[str]]:
-    """The rows that have all the columns, and the places of the others."""
-    whole, gaps = [], {}
+def _usable(rows: list[Row], columns: dict[int, Heading], notes: list[str]) -> list[Row]:
+    """The rows that have all the columns, and some ATP."""
+    usable, gaps, controls = [], [], []
+    atp = [i for i, head in columns.items() if head.quantity == "atp"]
     for row in rows:
         if empty := [head.text for i, head in columns.items() if is_gap(row.cells[i])]:
-            gaps[row.place] = f"{row.place} (no {empty[0]!r})"
+            gaps.append(f"{row.place} (no {empty[0]!r})")
+        elif any(number.value == 0 for i in atp for number in numbers_in(row.cells[i])[:1]):
+            controls.append(row.place)
         else:
-            whole.append(row)
-    if not whole:
-        raise ValueError(f"every row has a gap: {first_few([*gaps.values()])}")
-    if len(rows) > sheets.MAX_ROWS:
-        raise ValueError(sheets.TOO_MANY_ROWS)
+            usable.append(row)
+    if not usable:
+        raise ValueError(f"every row has a gap, or no ATP: {first_few(gaps + controls)}")
     if gaps:
-        notes.append(f"rows with a gap are left out: {first_few([*gaps.values()])}")
-    return whole, list(gaps)
-
-
-def _with_units(sheet: Sheet) -> tuple[list[str], list[Row]]:
-    """The headings and the rows of data. A first row of units, or with 'SEM', joins the former."""
-    header, (first, *rest) = [str(cell) for cell in sheet.header.cells], sheet.rows
-    named = {head.quantity for cell in first.cells if (head := heading(str(cell)))}
-    continues = named == {"error"} or any(map(is_unit, first.cells))
-    if any(map(numbers_in, first.cells)) or not continues:
-        return header, sheet.rows
-    for i, cell in enumerate(first.cells):
-        head = heading(header[i])
-        if is_gap(cell) or (head and head.unit == unit_key(str(cell))):
-            continue
-        if head and head.has_unit and is_unit(cell):
-            raise ValueError(f"{first.place}: {cell!r} contradicts {head.text!r}")
-        header[i] += f" ({cell})"
-    return header, rest
+        notes.append(f"rows with a gap are left out: {first_few(gaps)}")
+    if controls:
+        notes.append(f"rows at zero ATP are left out, as controls: {first_few(controls)}")
+    return usable
 
 
 def _values(
     rows: list[Row], columns: dict[int, Heading], likely_mark: str, notes: list[str]
-) -> dict[str, Array]:
-    """Each quantity in our units. The velocity's column comes before that of its error."""
+) -> tuple[dict[str, Array], dict[str, tuple[str, str]]]:
+    """Each quantity in our units, and its source. The velocity comes before its error."""
     parsed = [
         {i: numbers_in(row.cells[i], head.quantity == "error") for i, head in columns.items()}
         for row in rows
     ]
     numbers = [number for row in parsed for cell in row.values() for number in cell]
     marks = {n.mark for n in numbers if n.mark and not n.doubtful} or {likely_mark}
-    has_errors = any(head.quantity == "error" for head in columns.values())
+    heads = {head.quantity: head for head in columns.values()}
     values: dict[str, list[float]] = {}
+    units: dict[str, list[str]] = {}
+
+    def add(head: Heading, number: Number, unit: str) -> None:
+        whole = abs(values["velocity"][-1]) if (head.quantity, unit) == ("error", "%") else 1
+        value = _converted(number._replace(value=number.value * Fraction(whole)), unit, head, marks)
+        values.setdefault(head.quantity, []).append(head.sign * value + 0.0)
+        units.setdefault(head.quantity, []).append(unit)
+
     for row, found in zip(rows, parsed, strict=True):
         unit = ""
         for i, head in columns.items():
             name = head.quantity
             try:
+                if str(row.cells[i]).endswith(UNCOMPUTED):
+                    raise ValueError("is a formula with no result; recalculate the sheet, and save")
                 if not found[i]:
                     raise ValueError("is not a number; correct it, or put # in front of the row")
                 # An error with no unit of its own has that of the velocity.
                 unit = found[i][0].unit or head.unit or (unit if name == "error" else "")
-                value = head.sign * _converted(found[i][0], unit, name, marks) + 0.0
-                values.setdefault(name, []).append(value)
+                add(head, found[i][0], unit)
                 if name == "velocity" and len(found[i]) != len(parsed[0][i]):
                     raise ValueError("differs from the first row: give all an error, or none")
                 for error in found[i][1:]:
                     if name != "velocity":
                         notes.append(f"the errors after ± under {head.text!r} are not used")
-                    elif has_errors:
+                    elif "error" in heads:
                         raise ValueError("has an error, and so has another column; remove one")
                     else:
-                        size = _converted(error, error.unit or unit, "error", marks)
-                        values.setdefault("error", []).append(size)
+                        add(head._replace(quantity="error"), error, error.unit or unit)
             except ValueError as problem:
                 place = f"{row.place}, column {i + 1} ({head.text})"
-                raise ValueError(f"{place}: {str(row.cells[i])[:40]!r} {problem}") from None
-    return {name: np.array(own) for name, own in values.items()}
+                raise ValueError(f"{place}: {str(row.cells[i])[:60]!r} {problem}") from None
+
+    sources = {}
+    for name, own in units.items():
+        head = heads.get(name, heads["velocity"])
+        how = ", ".join(spelled(unit) for unit in dict.fromkeys(own))
+        if name == "force":
+            how += "; a load, so its sign is changed" if head.sign < 0 else "; with its own sign"
+        elif name == "error":
+            how += "; as a standard error" if name in heads else "; after ±, as a standard error"
+        sources[name] = head.text, how
+    return {name: np.array(own) for name, own in values.items()}, sources
 
 
-def _converted(number: Number, unit: str, name: str, marks: set[str]) -> float:
-    quantity, (low, high) = QUANTITIES[name], QUANTITIES[name].limits
+def _converted(number: Number, unit: str, head: Heading, marks: set[str]) -> float:
+    quantity = QUANTITIES[head.quantity]
+    low, high = quantity.limits
     if number.doubtful and marks != {number.mark}:
         raise ValueError(
             f"has a {number.mark!r} that could mark thousands or decimals; "
             "use one decimal mark throughout, and none for thousands"
         )
+    if number.unit and unit not in quantity.units:
+        raise ValueError(f"has an unknown unit; convert it to one such as {quantity.unit}")
     if unit not in quantity.units:
-        problem = "has an unknown unit" if unit else "has no unit"
-        raise ValueError(f"{problem}; head the column {quantity.example}")
+        raise ValueError(f"has no unit; {unit_remedy(head)}")
     value = number.value * quantity.units[unit]
     if not Fraction(low) <= value <= Fraction(high):
-        raise ValueError(f"is outside the allowed {low:g} to {high:g} {quantity.unit}")
+        raise ValueError(
+            f"is outside the allowed {low:g} to {high:g} {quantity.unit}; "
+            f"check it, and that its unit is {spelled(unit)}"
+        )
     return float(value)
+
+
+def _check_size(values: Array, name: str, text: str, choices: Choices, notes: list[str]) -> None:
+    """Refuse a size that no motor has, or only warn of it if the user has stated the unit."""
+    quantity, largest = QUANTITIES[name], np.abs(values).max()
+    low, high = quantity.usual
+    if largest == 0 or low <= largest <= high:
+        return
+    problem = (
+        f"the largest {name} under {text!r} is {largest:g} {quantity.unit}, which is too "
+        f"{'small' if largest < low else 'large'} for a motor: the unit is probably wrong"
+    )
+    if not any(head.quantity == name and head.unit for head, _ in choices.read):
+        raise ValueError(f"{problem}; {unit_remedy(heading_as(name, text))}")
+    notes.append(problem)
 
 
 def _check_direction(data: Measurements) -> None:
@@ -261,8 +291,9 @@ def _check_sign(data: Measurements, head: Heading) -> None:
     loss = -(x @ y) / (x @ x) * np.ptp(x)  # of speed, across the range of forces
     if correlation < -0.6 and significant and loss > 0.4:
         meant, other = ("opposes", "force") if head.sign < 0 else ("helps", "load")
+        key = "assisting force" if head.sign < 0 else "load"
         raise ValueError(
             f"a positive value under {head.text!r} {meant} the motor, but the velocities say the "
             f"opposite; if its signs are as you meant them, head the column '{other} (pN)' "
-            "(with the unit that it is in)"
+            f'(with the unit that it is in), or set columns to "{key} = {head.text}"'
         )

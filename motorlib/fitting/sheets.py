@@ -1,56 +1,85 @@
-"""Cut a text file, a workbook or a DataFrame into a header and the rows under it."""
+"""Cut a text file or a DataFrame into a header and the rows under it."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-from numbers import Real
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..common import checks
-from .cells import Cell, numbers_in
-from .columns import heading, is_unit
+from .cells import Cell, as_cell, is_gap, mostly_numbers, numbers_in
+from .columns import heading, is_unit, stem, unit_key, words_in
 
 MAX_BYTES = 5_000_000  # of a file, and of a sheet if it were saved as text
-MAX_UNPACKED = 25_000_000  # bytes of XML in a workbook
 MAX_ROWS = 20_000
 MAX_PREAMBLE = 500  # lines above the header
 SPACES = " "  # as a delimiter: any run of blanks
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 TOO_MANY_ROWS = f"more than the limit of {MAX_ROWS:,} rows; average them in bins"
-_NO_HEADER = (
-    "found no header; start the table with a line like 'ATP (µM), load (pN), velocity (nm/s)'"
+TWO_TABLES = (
+    "If they are of one motor, bring them to the same columns and units under one header; "
+    "if not, give each a file or a sheet of its own"
 )
 
 
 class Row(NamedTuple):
     place: str  # such as "line 3"
     cells: list[Cell]
+    is_data: bool = True  # or else a remark, a title or a header
+
+    @property
+    def text(self) -> str:
+        return " ".join(str(cell) for cell in self.cells if cell != "")
 
 
 class Sheet(NamedTuple):
     header: Row
-    rows: list[Row]  # each as wide as the header
-    remarks: list[str]  # the places of rows under the header that are not data
+    rows: list[Row]  # those of data are as wide as the header
     decimal_mark: str  # the likely one, if the numbers do not tell
+    notes: list[str]  # warnings
 
 
-def _rank(header: Sequence[Cell], below: Iterable[Sequence[Cell]]) -> tuple[bool, int, int]:
-    """How much a row looks like the header, which a title that names our columns also may.
+class Rank(NamedTuple):
+    """How much a row looks like the header, which a title that names our columns also may."""
 
-    Whether numbers follow under it; how many quantities have a unit; how many it names.
-    """
+    chosen: int = 0  # how many of the headings that the user named it has
+    followed: int = 0  # how many of its columns have a number below, counted up to 2
+    is_bare: bool = False  # it is no remark
+    with_unit: int = 0  # how many quantities have a unit
+    quantities: int = 0
+    meanings: tuple[object, ...] = ()
+
+    @property
+    def evidence(self) -> tuple[int, int]:
+        return self.chosen if self.followed else 0, self.followed
+
+    def displaces(self, earlier: "Rank") -> bool:
+        """Of two that rank alike the later is the header, unless it only says the same again."""
+        return self[:-1] > earlier[:-1] or (self[:-1] == earlier[:-1] and self != earlier)
+
+
+def rank(header: Sequence[Cell], below: Iterable[Sequence[Cell]], named: list[str]) -> Rank:
     heads = {i: head for i, cell in enumerate(header) if (head := heading(str(cell)))}
-    named = {head.quantity for head in heads.values()} - {"error"}
-    if len(named) < 2:
-        return False, 0, 0
-    counts = (sum(bool(numbers_in(row[i])) for i in heads if i < len(row)) for row in below)
+    chosen = {i for i, cell in enumerate(header) if named and stem(str(cell)) in map(stem, named)}
+    quantities = {head.quantity for head in heads.values()} - {"error"}
+    enough = min(2, len(quantities) + len(chosen - heads.keys()))
+    if enough < 2 and "velocity" not in quantities and not chosen:
+        return Rank()
+    ours = chosen | heads.keys()
+    counts = (sum(bool(numbers_in(row[i])) for i in ours if i < len(row)) for row in below)
+    followed = enough if any(count >= enough for count in counts) else 0
     with_unit = {head.quantity for head in heads.values() if head.has_unit}
-    return any(count >= 2 for count in counts), len(with_unit), len(named)
+    meanings = tuple({(h.quantity, h.sign): i for i, h in reversed(heads.items())}.items())
+    meanings = tuple(sorted(meanings)) if len(quantities) > 1 else ()
+    return Rank(len(chosen), followed, True, len(with_unit), len(quantities), meanings)
+
+
+def no_header(named: list[str]) -> str:
+    having = f" that has {' or '.join(map(repr, named))}" if named else ""
+    return (
+        f"found no header{having}; start the table with a line like 'ATP (µM), load (pN), "
+        "velocity (nm/s)', with one heading for each cell of a row, or name your own headings by "
+        'setting columns to "velocity = its heading"'
+    )
 
 
 def _is_remark(cells: Sequence[Cell], header: Sequence[Cell]) -> bool:
@@ -62,37 +91,113 @@ def _is_remark(cells: Sequence[Cell], header: Sequence[Cell]) -> bool:
     return not (is_label and any(map(numbers_in, cells[1:])))
 
 
-def _sheet(above: Iterable[Row], header: Row, below: Iterable[Row], mark: str) -> Sheet:
+def sheet_of(above: list[Row], header: Row, below: Iterable[Row], mark: str) -> Sheet:
     ours = [i for i, cell in enumerate(header.cells) if heading(str(cell))]
     for row in above:
-        if all(i < len(row.cells) and numbers_in(row.cells[i]) for i in ours):
-            raise ValueError(f"{row.place} holds data above the header; move it below")
-    rows, remarks = [], []
+        fits = all(i < len(row.cells) and numbers_in(row.cells[i]) for i in ours)
+        if fits and (len(ours) > 1 or mostly_numbers(row.cells)):
+            raise ValueError(
+                f"{row.place} holds data above the header in {header.place}, as if there were two "
+                f"tables. {TWO_TABLES}"
+            )
+    rows, count = [], 0
     for row in below:
-        if row.cells == header.cells or _is_remark(row.cells, header.cells):
-            remarks.append(row.place)
-        elif any(cell != "" for cell in row.cells):
-            rows.append(row)
-        if len(rows) > MAX_ROWS + 1:  # one may be a row of units
+        if row.text:
+            has_number = any(map(numbers_in, row.cells)) or all(map(is_gap, row.cells))
+            has_number = has_number or any(str(cell).startswith("=") for cell in row.cells)
+            is_data = row.is_data and not _is_remark(row.cells, header.cells)
+            is_data = is_data and row.cells != header.cells
+            rows.append(row._replace(is_data=is_data and (has_number or mostly_numbers(row.cells))))
+            count += rows[-1].is_data
+        if count > MAX_ROWS:
             raise ValueError(TOO_MANY_ROWS)
-    width = max(len(row.cells) for row in (header, *rows))
+    width = max(len(row.cells) for row in (header, *rows) if row.is_data)
     if width * len(rows) > MAX_BYTES:
         raise ValueError(f"more than the limit of {MAX_BYTES:,} cells; remove some columns")
-    header, *rows = (Row(p, cells + [""] * (width - len(cells))) for p, cells in (header, *rows))
-    return Sheet(header, rows, remarks, mark)
+    header, *rows = (
+        row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in (header, *rows)
+    )
+    whole, rows = _whole_header(above, header, rows)
+    return Sheet(whole, rows, mark, [])
+
+
+def _whole_header(above: list[Row], header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+    """The header joined with its other rows, such as one of units; and the rows that are left."""
+    texts, own = [str(cell) for cell in header.cells], [header]
+    present = {head.quantity for head in map(heading, texts) if head}
+    if above and "velocity" not in present:  # it may stand over 'mean' and 'SEM'
+        for i, cell in enumerate(above[-1].cells[: len(texts)]):
+            if (head := heading(str(cell))) and head.quantity == "velocity":
+                texts[i] = texts[i] if heading(texts[i]) else f"{cell} {texts[i]}".strip()
+    for row in rows:
+        heads = [head for cell in row.cells if (head := heading(str(cell)))]
+        if row.is_data or row.text.startswith("#") or len(row.cells) > len(texts):
+            break
+        if {head.quantity for head in heads} == {"error"} or any(map(is_unit, row.cells)):
+            texts = [_joined(*pair, row) for pair in zip(texts, map(str, row.cells), strict=True)]
+        elif len(heads) < 2 or any(head.has_unit for head in heads):
+            break  # but a row that only words the headings anew is passed over
+        own.append(row)
+
+    rows = rows[len(own) - 1 :]
+    data = [k for k, row in enumerate(rows) if row.is_data] or [0]
+    repeats = [words_in(row.text) for row in own]
+    for k, row in enumerate(rows[: data[-1]]):
+        if row.is_data:
+            continue
+        if words_in(row.text) in repeats:
+            rows[k] = row._replace(cells=header.cells)
+        elif _is_header(row) and (k > data[0] or not row.text.startswith("#")):
+            raise ValueError(
+                f"{row.place} is a second header, {row.text[:80]!r}, which differs from that in "
+                f"{header.place}, so there are two tables. {TWO_TABLES}"
+            )
+    return Row(header.place, list(texts)), [
+        row._replace(cells=list(texts)) if row.cells == header.cells else row for row in rows
+    ]
+
+
+def _joined(text: str, below: str, row: Row) -> str:
+    head = heading(text)
+    if is_gap(below) or (head and head.unit == unit_key(below) != ""):
+        return text
+    if head and head.has_unit and is_unit(below):
+        raise ValueError(f"{row.place}: {below!r} contradicts {head.text!r}")
+    return f"{text} {below}" if below[0] in "([" else f"{text} ({below})".strip()
+
+
+def _is_header(row: Row) -> bool:
+    """Whether a row of text gives a column a unit, or mostly consists of headings and units."""
+    cells = [text for cell in row.cells if (text := str(cell).lstrip("# "))]
+    heads = [head for head in map(heading, cells) if head and not head.unknown]
+    count = len(heads) + sum(map(is_unit, cells))
+    is_remark = row.text.startswith("#") and count < 2
+    return any(head.has_unit for head in heads) or (2 * count > len(cells) and not is_remark)
 
 
 # Text
 
 
-def from_text(text: str) -> Sheet:
-    text = re.sub(r"(?m)^%(?= )", "#", text)  # MATLAB's remarks
-    text = re.sub(r"(?m)^([-+±\d \t.,;eE]*\d)[ \t]+# .*", r"\1", text)  # a remark after numbers
-    lines = text.split("\n")
-    start, names, delimiter = _find_header(lines[: MAX_PREAMBLE + 20])
+def from_text(text: str, named: list[str]) -> Sheet:
+    lines = re.sub(r"(?m)^%(?= )", "#", text).split("\n")  # MATLAB's remarks
+    remarks = {}  # those that follow a row of numbers
+    for k, line in enumerate(lines):
+        if match := re.fullmatch(r"([-+±\d \t.,;eE]*\d)[ \t]+# (.*)", line):
+            lines[k], remarks[f"line {k + 1}"] = match.groups()
+    start, names, delimiter = _find_header(lines[: MAX_PREAMBLE + 20], named)
+    notes = []
+    data = _first_rows(lines, start)
+    if _has_row_names(data, delimiter, len(names)):
+        names = ["", *names]
+        if not data[0].startswith('"'):
+            notes.append("the header is one cell short: the first column is taken to name the rows")
     above = [Row(f"line {k}", _split(line, delimiter)) for k, line in enumerate(lines[:start], 1)]
     below = _text_rows(lines[start + 1 :], start + 2, delimiter, names)
-    return _sheet(above, Row(f"line {start + 1}", names), below, "," if delimiter == ";" else ".")
+    sheet = sheet_of(above, Row(f"line {start + 1}", names), below, ",."[delimiter != ";"])
+    if len({remarks.get(row.place) for row in sheet.rows if row.is_data}) > 1:
+        place, remark = next(iter(remarks.items()))
+        notes.append(f"remarks after the numbers are not read, such as {remark[:40]!r} in {place}")
+    return sheet._replace(notes=notes)
 
 
 def _split(line: str, delimiter: str) -> list[Cell]:
@@ -109,31 +214,62 @@ def _split(line: str, delimiter: str) -> list[Cell]:
     return list(pieces)
 
 
-def _find_header(lines: list[str]) -> tuple[int, list[Cell], str]:
+def _first_rows(lines: list[str], header: int) -> list[str]:
+    below = lines[header + 1 : MAX_PREAMBLE + 20]
+    return [text for text in below if text.strip() and text[0] != "#"][:6]
+
+
+def _has_row_names(data: list[str], delimiter: str, headings: int) -> bool:
+    """Whether each row starts with a name that has no heading, as R's write.table has it."""
+    rows = [_split(line, delimiter) for line in data]
+    if not rows or any(len(row) != headings + 1 or row[-1] == "" for row in rows):
+        return False
+    names = [str(row[0]) for row in rows]
+    if all(re.match(r'"[^"]*"[^"]', line) and not line.endswith('"') for line in data):
+        return len(set(names)) == len(names)
+    counted = names == [str(k + 1) for k in range(len(names))] and delimiter != ","
+    return counted or not any(map(numbers_in, names))
+
+
+def _find_header(lines: list[str], named: list[str]) -> tuple[int, list[Cell], str]:
     """The header's index and its cells, and the delimiter of the rows, which may be another."""
-    best: tuple[int, list[Cell], str] = (0, [], ",")
-    best_rank: tuple[int, ...] = ()
+    best, best_rank = None, Rank()
     for index, line in enumerate(lines[:MAX_PREAMBLE]):
-        if not re.search(r"(?i)vel|speed|atp|(?<![a-z])v", line):
+        if not named and not re.search(r"(?i)vel|speed|atp|(?<![a-z])v", line):
             continue
-        bare = line.lstrip("#% ")
-        splits = {delimiter: _split(bare, delimiter) for delimiter in _DELIMITERS}
-        # Headings of several words stand apart by wider gaps, or end in their units.
-        for gap in (r"\s{2,}", r"(?<=[)\]])\s+(?!\()"):
-            splits[gap] = list(re.split(gap, bare.strip()))
-        data = [text for text in lines[index + 1 :] if text.strip() and text[0] != "#"][:5]
-        for own, names in splits.items():
-            for delimiter in _DELIMITERS:
-                rows = (_split(text, delimiter) for text in data)
-                alike = delimiter == own != SPACES
-                followed, *counts = _rank(names, (r for r in rows if alike or len(r) == len(names)))
-                rank = (followed, bare == line.lstrip(), *counts, index, alike)
-                repeated = names == best[1] and index > best[0]
-                if any(counts) and (followed or alike) and rank > best_rank and not repeated:
-                    best, best_rank = (index, names, delimiter), rank
-    if not best_rank:
-        raise ValueError(f"{_NO_HEADER}, and one heading for each cell of a row")
+        options = list(_ways_to_split(line, _first_rows(lines, index), named))
+        if options:
+            own, _, names, delimiter = max(options, key=lambda way: (way[0][:-1], way[1]))
+            if own.displaces(best_rank):
+                best, best_rank = (index, names, delimiter), own
+    if best is None:
+        raise ValueError(no_header(named))
     return best
+
+
+def _ways_to_split(
+    line: str, data: list[str], named: list[str]
+) -> Iterator[tuple[Rank, tuple[int, ...], list[Cell], str]]:
+    """Each way in which this line could head the data: its rank, its fit, cells and delimiter."""
+    bare = line.lstrip("#% ")
+    splits = {delimiter: _split(bare, delimiter) for delimiter in _DELIMITERS}
+    # Headings of several words stand apart by wider gaps, or end in their units.
+    for gap in (r"\s{2,}", r"(?<=[)\]])\s+(?!\()"):
+        splits[gap] = list(re.split(gap, bare.strip()))
+    for own, names in splits.items():
+        if rank(names, [], named) == Rank():
+            continue
+        for delimiter in _DELIMITERS:
+            rows = [_split(text, delimiter) for text in data]
+            shifted = own == delimiter and _has_row_names(data, delimiter, len(names))
+            rows = [row[shifted:] for row in rows]
+            alike = delimiter == own != SPACES
+            found = rank(names, (row for row in rows if alike or len(row) == len(names)), named)
+            # With one quantity alone, the row '1,760' could pass for one number: prefer two.
+            width = len(names) if found.followed == 1 else 0
+            if found.followed or (alike and found.quantities + found.chosen > (len(names) == 1)):
+                fit = width, alike, not shifted
+                yield found._replace(is_bare=bare == line.lstrip()), fit, names, delimiter
 
 
 def _text_rows(lines: list[str], first: int, delimiter: str, header: list[Cell]) -> Iterator[Row]:
@@ -142,19 +278,25 @@ def _text_rows(lines: list[str], first: int, delimiter: str, header: list[Cell])
             if k == 0 and all(map(is_unit, _split(line.lstrip("# "), delimiter))):
                 lines[k] = line.lstrip("# ")
             elif _is_remark(_split(line, delimiter), header):
-                lines[k] = "#"  # a stray quote in a remark would swallow the rows after it
+                lines[k] = line.replace('"', "")  # a stray one would swallow the rows after it
     rows: Iterable[Row]
     if delimiter == SPACES:
         rows = (Row(f"line {k}", _split(line, SPACES)) for k, line in enumerate(lines, first))
     else:
         rows = _csv_rows(lines, first, delimiter)
-    for place, cells in rows:
+    for place, cells, _ in rows:
+        too_many = any(cells[len(header) :])
+        too_few = delimiter == SPACES and 1 < len(cells) < len(header)
         count = f"{place} has {len(cells)} cells and the header has {len(header)}"
-        if any(cells[len(header) :]):
-            raise ValueError(f"{count}; with decimal commas, split columns by semicolons or tabs")
-        if delimiter == SPACES and 1 < len(cells) < len(header):
+        if not too_many and not too_few:
+            yield Row(place, cells[: len(header)])
+        elif _is_remark(cells, header) or not (numbers_in(cells[0]) or mostly_numbers(cells)):
+            yield Row(place, cells, is_data=False)
+        elif too_few:
             raise ValueError(f"{count}; spaces cannot show which is missing, so write NaN for it")
-        yield Row(place, cells[: len(header)])
+        else:
+            commas = "; with decimal commas, split columns by semicolons or tabs"
+            raise ValueError(f"{count}; give each column a heading{commas * (delimiter == ',')}")
 
 
 def _csv_rows(lines: list[str], first: int, delimiter: str) -> Iterator[Row]:
@@ -170,13 +312,7 @@ def _csv_rows(lines: list[str], first: int, delimiter: str) -> Iterator[Row]:
         raise ValueError(f"{place}: {error}; check its quotation marks") from None
 
 
-# Workbooks and DataFrames
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, Real) and not isinstance(value, bool):
-        return float(str(value))  # a float32 keeps its digits, and a huge integer cannot overflow
-    return "" if value is None else str(value).strip()
+# DataFrames
 
 
 def from_frame(frame: Any) -> Sheet:
@@ -188,89 +324,5 @@ def from_frame(frame: Any) -> Sheet:
     names: list[Cell] = [
         " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame
     ]
-    cells = (list(map(_cell, row)) for row in frame.itertuples(index=False, name=None))
-    return _sheet([], Row("the header", names), map(Row, places, cells), mark=".")
-
-
-def from_workbook(path: Path, name: str | None) -> Sheet:
-    """The sheet of that name, or else the only one that holds a table of velocities."""
-    import openpyxl
-
-    if path.stat().st_size > MAX_BYTES:
-        raise ValueError(f"the file is larger than the limit of {MAX_BYTES:,} bytes")
-    content = io.BytesIO(path.read_bytes())
-    with warnings.catch_warnings(action="ignore"):  # openpyxl's are about styles
-        try:
-            unpacked = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
-            if unpacked <= MAX_UNPACKED:
-                book = openpyxl.load_workbook(content, read_only=True, data_only=True)
-        except Exception as error:  # a damaged file can raise almost anything in there
-            raise ValueError(_damaged(error)) from None
-        if unpacked > MAX_UNPACKED:
-            raise ValueError(f"it unpacks to more than the limit of {MAX_UNPACKED:,} bytes")
-        pages = {page.title: page for page in book.worksheets}
-        if name is not None and name not in list(pages):
-            raise ValueError(checks.unknown("sheet", name, pages))
-        starts = {title: _header_row(pages[title]) for title in pages if name in (None, title)}
-        found = {title: start for title, start in starts.items() if start is not None}
-        if len(found) > 1:
-            titles = ", ".join(map(repr, found))
-            raise ValueError(f"the sheets {titles} each hold a table; choose one with sheet=")
-        if not found:
-            raise ValueError(f"in {', '.join(map(repr, starts))}: {_NO_HEADER}")
-        title, start = found.popitem()
-        rows = _page_rows(pages[title])
-        above = list(islice(rows, start))
-        return _sheet(above, next(rows), rows, mark="")  # nothing hints what the text 2.000 is
-
-
-def _damaged(error: Exception) -> str:
-    return f"not a readable Excel workbook ({str(error)[:80]}); save it again as .xlsx or as CSV"
-
-
-def _header_row(page: Any) -> int | None:
-    rows = [row.cells for row in islice(_page_rows(page), MAX_PREAMBLE)]
-    ranks = {k: _rank(cells, rows[k + 1 : k + 6]) for k, cells in enumerate(rows)}
-    best = max(ranks, key=lambda k: (ranks[k], k), default=0)
-    return rows.index(rows[best]) if rows and ranks[best][0] else None
-
-
-def _page_rows(page: Any) -> Iterator[Row]:
-    page.reset_dimensions()  # what a file says of its own size may be wrong
-    size = 0
-    try:
-        for number, values in enumerate(_page_values(page), 1):
-            size += 1 + len(values) + sum(len(v) for v in values if isinstance(v, str))
-            if size > MAX_BYTES:
-                break
-            if any(value is not None for value in values):
-                yield Row(f"row {number} of {page.title!r}", list(map(_cell, values)))
-    except Exception as error:
-        raise ValueError(_damaged(error)) from None
-    if size > MAX_BYTES:
-        raise ValueError(f"as text, {page.title!r} is over the limit of {MAX_BYTES:,} bytes")
-
-
-def _page_values(page: Any) -> Iterator[list[object]]:
-    """Each row as a spreadsheet shows it: a number in a merged cell stands in all of its rows."""
-    from openpyxl.utils.cell import coordinate_to_tuple
-
-    # openpyxl's fast reader tells neither of merged cells nor of formulas that have no result.
-    with page._get_source() as source:  # noqa: SLF001
-        xml = source.read().decode(errors="replace")
-    merged = re.findall(r'<mergeCell ref="([A-Z]+\d+):[A-Z]+(\d+)"', xml)
-    last_rows = {coordinate_to_tuple(corner): int(last) for corner, last in merged}
-    formulas = re.findall(r'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>', xml)
-    uncomputed = {coordinate_to_tuple(name): name for name in formulas}
-    held: dict[int, tuple[object, int]] = {}  # by column: a merged value, and its last row
-    for row, stored in enumerate(page.iter_rows(values_only=True), 1):
-        held = {column: pair for column, pair in held.items() if pair[1] >= row}
-        values = [*stored, *[None] * (max(held, default=0) - len(stored))]
-        for column, value in enumerate(values, 1):
-            if name := uncomputed.get((row, column)):
-                values[column - 1] = f"={name}, uncomputed until saved by Excel"
-            elif column in held and any(own is not None for own in stored):
-                values[column - 1] = held[column][0]
-            elif (row, column) in last_rows and numbers_in(_cell(value)):
-                held[column] = value, last_rows[row, column]
-        yield values
+    cells = (list(map(as_cell, row)) for row in frame.itertuples(index=False, name=None))
+    return sheet_of([], Row("the header", names), map(Row, places, cells), mark=".")

@@ -79,8 +79,8 @@ FORMS = {
     "an empty column of errors": CLEAN.replace("\n", ",\n").replace("s),", "s),sem"),
     "errors that are all NaN": "ATP,load,v,sem\nuM,pN,nm/s,nm/s\n" + BODY.replace("\n", ",NaN\n"),
     "extra columns": "bead,velocity_nm_s,run length (nm),ATP batch,atp_uM,load_pN,note\n"
-    '#1,213.4,1,A,10,-1.5,"two\nlines"\n#2,40.25,1,A,10,2.5\n'
-    "#3,823.9,1,B,1 000,0,\n#4,-7.5,1,B,1000,7.5,x",
+    '#1,213.4,1,A,10,-1.5,"two\nlines"\n#2,40.25,1,A,10,2.5,"two\nlines"\n'
+    '#3,823.9,1,B,1 000,0,"two\nlines"\n#4,-7.5,1,B,1000,7.5,"two\nlines"',
 }
 
 
@@ -125,7 +125,7 @@ def test_error_column(read, name, error):
         ("40.25", "40,25", "line 3 has 4 cells"),
         ("40.25", '"40.25', "line 3: .*quotation marks"),
         ("1000,0", '"1,000",0', "line 4, column 1.*thousands or decimals"),
-        ("10,2.5", "0,2.5", "line 3, column 1.*outside the allowed"),
+        ("10,2.5", "-10,2.5", "line 3, column 1.*outside the allowed"),
         ("10,2.5", "10 mg,2.5", "line 3, column 1.*unknown unit"),
         (" (nm/s)", "", r"no unit; head the column 'velocity \(nm/s\)'"),
         ("(nm/s)", "(mph)", r"unknown unit in 'velocity \(mph\)'; write 'velocity \(nm/s\)'"),
@@ -244,7 +244,7 @@ def test_headings_of_atp(read, name):
     "cell", ["750+/-6", "750 ± 6 (n = 12)", "750 +- 6 nm/s", "(0.75 ± 0.006) µm/s"]
 )
 @pytest.mark.parametrize(
-    "name", ["velocity (nm/s)", "speed ± s.e.m. (nm/s)", "v (nm/s; mean ± SD)"]
+    "name", ["velocity (nm/s)", "speed ± s.e.m. (nm/s)", "v (nm/s; mean ± SE)"]
 )
 def test_an_error_in_the_cell(read, name, cell):
     data = read(f"ATP (uM),load (pN),{name}\n10,1,{cell}")
@@ -255,7 +255,7 @@ def test_an_error_in_the_cell(read, name, cell):
     ("more", "error", "warning"),
     [
         ("SD,SEM", 2, "'SD' is not read"),
-        ("SD,n", 1, "'n' is not read"),
+        ("SD,n", 1, "'n' is not read|divide them by √n"),
         ("sem,force error (pN)", 1, "'force error \\(pN\\)' is not read"),
         ("sem,KCl (mM)", 1, "'KCl \\(mM\\)' is not read"),
         ("bead,Fehler", None, "'Fehler' is not read"),
@@ -268,7 +268,7 @@ def test_an_error_in_the_cell(read, name, cell):
         ("sem,stall force (pN)", 1, "'stall force \\(pN\\)' is not read"),
         ("bead,dwell time sd", None, "'dwell time sd' is not read"),
         ("bead,sem_total", 2, "'sem_total' is taken as the error of the velocity"),
-        ("run length (nm),sem", 2, "'sem' is taken as the error of the velocity"),
+        ("run length (nm),sem", None, "'sem' are not read"),
     ],
 )
 def test_a_column_that_may_matter_is_named(read, more, error, warning):
@@ -281,8 +281,8 @@ def test_a_column_that_may_matter_is_named(read, more, error, warning):
 def test_the_result_names_all_that_it_left_unread(read):
     data = read(FORMS["extra columns"] + "\n# 5,1,1,B,1000,8,bad bead")
     assert data.unread_columns == ("bead", "run length (nm)", "ATP batch", "note")
-    assert data.unread_rows == ("line 7",)
-    assert "'note', line 7" in repr(data)
+    assert data.unread_rows == ("line 10",)
+    assert "'note', line 10" in repr(data)
 
 
 @pytest.mark.parametrize("gap", ["", "NaN", "n/a", "NA", "-", "#N/A", "#DIV/0!", "4 ± NaN"])
