@@ -65,15 +65,30 @@ class Fit(ShownAsTable):
     def _table(self) -> Table:
         rows = []
         for name, value in self.values.items():
+            unit = _unit(self.motor, name)
             if reason := self.undetermined.get(name):
-                rows.append((name, f"({_short(value, 3)})", f"not determined: {reason}", ""))
+                rows.append((name, f"({_short(value, 3)}{unit})", f"not determined: {reason}", ""))
             else:
                 ends = " to ".join(_short(end, 3) for end in self.intervals.get(name, ()))
-                rows.append((name, _short(value, 4), f"± {_short(self.errors[name], 2)}", ends))
+                error = f"± {_short(self.errors[name], 2)}"
+                rows.append((name, _short(value, 4) + unit, error, ends))
         caption = f"{len(self.residuals)} velocities, rms {self.rms:.3g} nm/s"
         if math.isfinite(self.reduced_chi2):
             caption += f", χ²/dof {self.reduced_chi2:.2f}"
         return Table(["parameter", "value", "standard error", "95% interval"], rows, caption)
+
+
+def _unit(motor: Motor, name: str) -> str:
+    """What follows a parameter's value. No file says which factor of a product has the unit."""
+    if name in ("adp", "pi"):
+        return " µM"
+    if motor.is_load_factor(name):
+        return ""
+    for t in motor.transitions:
+        for factors, bound in ((t.forward, t.binds), (t.backward, t.releases)):
+            if factors == (name,):
+                return f" {'/µM' * len(bound)}/s"
+    return " (factor of a rate)"
 
 
 def _short(value: float, digits: int) -> str:
@@ -116,7 +131,9 @@ def fit_motor(
         extremes.append((fitted, problem.motor_at(rival.point)))
 
     values = {name: fitted.parameters[name] for name in names}
-    residuals = data.velocity - problem.velocities(np.array(list(values.values())))
+    final = Problem(fitted, data, names)  # the motor that is handed back, not a point near it
+    residuals = final.residuals(final.start) / final.weights
+    chi2 = math.nan if data.error is None else float(np.sum((residuals / data.error) ** 2))
     doubts = _doubts(problem, best, undetermined)
     for sentence in doubts:
         warnings.warn(sentence, stacklevel=2)
@@ -128,7 +145,7 @@ def fit_motor(
         undetermined=undetermined,
         residuals=checks.frozen(residuals),
         rms=float(np.sqrt(np.mean(residuals**2))),
-        reduced_chi2=math.nan if data.error is None else best.squares / (len(data) - len(names)),
+        reduced_chi2=chi2 / (len(data) - len(names)),
         warnings=tuple(doubts),
         extremes=tuple(extremes),
     )

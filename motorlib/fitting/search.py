@@ -77,10 +77,13 @@ class Problem:
         moving = ~np.isin(np.arange(len(point)), held)
         # The solver's first step is as long as its start is large, so let that be all ones.
         origin = point[moving] - 1
+        # It also stops on a slope that is small in absolute terms, so count in millionths of the
+        # data: a slow motor is then fitted as closely as a fast one.
+        unit = 1e-6 * np.linalg.norm(self.data.velocity * self.weights) or 1.0
 
         def residuals(shifted: Array) -> Array:
             point[moving] = origin + shifted
-            return self.residuals(point)
+            return self.residuals(point) / unit
 
         if moving.any():
             bounds = self.low[moving] - origin, self.high[moving] - origin

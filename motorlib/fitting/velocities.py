@@ -20,9 +20,13 @@ NUDGE = 0.01
 
 
 def _constants(motor: Motor) -> Array:
-    """[3, edge]: the log rate at equilibrium, its slope in the load x, and the χ of its gate."""
+    """[3, edge]: the log rate at 1 µM ATP, its slope in the load x, and the χ of its gate.
+
+    A table gives ATP and not Δμ, so it is ATP that stays as it is when `adp` or `pi` changes.
+    """
     exponents, chis = motor.edges.exponents, motor.edges.chis
-    return np.array([exponents[:, 0], exponents[:, 2], exponents[:, 3:] @ chis])
+    unloaded = exponents[:, 0] + exponents[:, 1] * motor.dmu_at(1.0)
+    return np.array([unloaded, exponents[:, 2], exponents[:, 3:] @ chis])
 
 
 def _scales(values: Array) -> Array:
@@ -43,6 +47,17 @@ def response(motor: Motor, name: str) -> Array:
     return np.divide(change, step, out=np.zeros_like(change), where=step != 0)
 
 
+def _orders(motor: Motor, product: str) -> Array:
+    """The power of the concentration of "adp" or "pi" in each rate."""
+    try:
+        return response(motor, product)[0].round(6)
+    except ValueError:
+        raise ValueError(
+            f"the data give {product}, but {motor.name} is in detailed balance only at its own; "
+            'say in the motor file which transition releases it, or leave a rate to "balance"'
+        ) from None
+
+
 class Velocities:
     """Called with values for the parameters `names`, it gives the velocity at each measurement."""
 
@@ -52,12 +67,11 @@ class Velocities:
         self.slopes = np.array([response(motor, name) for name in names])
         self.unused = []  # columns of the data that vary, to no effect on this motor
 
-        # What each row's concentrations add to the log rates. At fixed ATP, products lower Δμ.
-        binds_atp = motor.edges.exponents[:, 1]
-        self.solution = np.outer(binds_atp, motor.dmu_at(data.atp))
+        # What each row's concentrations add to the log rates.
+        self.solution = np.outer(motor.edges.exponents[:, 1], np.log(data.atp))
         for name in ("adp", "pi"):
             if (levels := getattr(data, name)) is not None:
-                orders = (response(motor, name)[0] - binds_atp).round(6)
+                orders = _orders(motor, name)
                 excess = np.log(np.maximum(levels, TRACE) / motor.parameters[name])
                 self.solution += np.outer(orders, excess)
                 if np.ptp(levels) and not orders.any():

@@ -52,6 +52,12 @@ def test_recovers_the_parameters_that_made_the_example(example, data, tmp_path):
     assert load_motor(tmp_path / "fitted.toml").parameters == fit.motor.parameters
 
 
+def test_fitted_values_show_their_units(example, data):
+    shown = repr(fit_motor(example, synthetic(example, data), free=list(TRUTH)))
+    for row in ("atp_on | 2 /µM/s |", "stroke | 600 /s |", "theta | 0.5 |"):
+        assert row in shown
+
+
 def test_without_noise_it_is_exact_and_chooses_its_own_parameters(example, data):
     fit = fit_motor(
         example, synthetic(example.with_parameters(**TRUTH), data, weighted=False), free=list(TRUTH)
