@@ -2,13 +2,13 @@
 
 `figures` makes panels, `diagrams` sketches, and `phase_diagram` that diagram. `saving` writes a
 figure with the numbers that `plotted` reads back from it. `paper` has the paper's conventions,
-and `claims` tests its statements.
+and `ledger` tests its statements, by the criteria of `claims`.
 """
 
 from ..common.notebooks import DATA, listed, switch
 from ..common.tables import Table, literal, say
 from ..theory.sweeps import best_curve, dmu_grid, load_curve
-from . import diagrams, figures, paper, style
+from . import diagrams, figures, ledger, paper, style
 
 __all__ = [
     "DATA",
@@ -17,6 +17,7 @@ __all__ = [
     "diagrams",
     "dmu_grid",
     "figures",
+    "ledger",
     "listed",
     "literal",
     "load_curve",

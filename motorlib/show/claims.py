@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike
 from ..common import checks
 from ..common.files import write_csv
 from ..common.tables import Table, rounded, say
+from .paper import THRESHOLD
 
 VERDICTS = ("reproduced", "partly", "not reproduced")
 KINDS = ("conclusion", "result", "identity")
+HINDSIGHT = "criterion chosen with the results in view"
 #: Numbers this close, relative to their size, are equal: it is the solver's stated precision.
 EXACT = 1e-6
 
@@ -39,6 +41,17 @@ class Claim(NamedTuple):
     verdict: str
     basis: str
     kind: str = "result"
+
+    @property
+    def marked_verdict(self) -> str:
+        """With whatever makes it weaker than it sounds."""
+        marks = {
+            "identity": self.kind == "identity",
+            "calibration": "CALIBRATION" in self.basis,
+            "hindsight": HINDSIGHT in self.basis,
+        }
+        notes = ", ".join(mark for mark, applies in marks.items() if applies)
+        return f"{self.verdict} ({notes})" if notes else self.verdict
 
 
 def _test(found: str, passed: ArrayLike) -> Test:
@@ -74,6 +87,19 @@ def at_most(what: str, values: ArrayLike, bound: float) -> Test:
     return _test(_span(what, values), np.less_equal(values, bound + EXACT * abs(bound)))
 
 
+def gains(what: str, values: ArrayLike) -> Test:
+    return above(what, values, THRESHOLD)
+
+
+def no_gain(what: str, values: ArrayLike) -> Test:
+    return at_most(what, values, THRESHOLD)
+
+
+def worded(found: str, test: Test) -> Test:
+    """The same test, with what it found in other words."""
+    return test._replace(found=found)
+
+
 def equal(what: str, values: ArrayLike, expected: ArrayLike) -> Test:
     gap = np.abs(np.asarray(values) / np.asarray(expected) - 1)
     worst = np.max(gap, initial=0)
@@ -101,7 +127,7 @@ class Ledger:
         """The section and the basis of the claims that follow, and their topic in the tally."""
         self._section, self._basis, self._topic = section, basis, topic
 
-    def check(
+    def record(
         self,
         name: str,
         claim: str,
@@ -110,8 +136,8 @@ class Ledger:
         kind: str = "result",
         calibration: str = "",
         hindsight: bool = False,
-    ) -> None:
-        """Record a claim and show it with its verdict.
+    ) -> Claim:
+        """Judge a claim by its tests, and keep it.
 
         `calibration` names a constant that was inferred so as to make it true, and `hindsight`
         says that its criterion was chosen with the results in view.
@@ -120,16 +146,26 @@ class Ledger:
             raise ValueError(checks.unknown("kind", kind, KINDS))
         found = "; ".join(test.found for test in tests)
         verdict = Test(found, self._combine([test.share for test in tests])).verdict
-        notes = ["criterion chosen with the results in view"] if hindsight else []
+        notes = [HINDSIGHT] if hindsight else []
         if calibration:
             notes.append(f"CALIBRATION of {calibration}, not evidence")
         basis = "; ".join([self._basis, *notes])
         self._claims[name] = Claim(name, self._section, claim, paper, found, verdict, basis, kind)
         self._groups[name] = f"{self._topic} ({self._basis})" if self._topic else self._basis
-        uncounted = "Calibration" if calibration else "Identity" if kind == "identity" else ""
-        head = f"*{uncounted}, {verdict}:*" if uncounted else f"**{verdict.capitalize()}:**"
-        text = f"{claim}.<br>Paper: {paper}. Here, {found}.".replace("*", r"\*")
-        say(f"{head} {text} ({'; '.join([f'`{name}`', *notes])})")
+        return self._claims[name]
+
+    def check(self, name: str, claim: str, paper: str, *tests: Test, **notes: Any) -> None:
+        """`record` a claim, and show it with its verdict."""
+        judged = self.record(name, claim, paper, *tests, **notes)
+        text = f"{claim}.<br>Paper: {paper}. Here, {judged.computed}.".replace("*", r"\*")
+        say(f"**{judged.marked_verdict.capitalize()}:** {text} (`{name}`)")
+
+    def table(self, *sections: str) -> Table:
+        """The claims of these sections, with the identities last."""
+        own = [claim for claim in self._claims.values() if claim.section in sections]
+        own.sort(key=lambda claim: claim.kind == "identity")
+        rows = [(c.claim, c.paper, c.computed, c.marked_verdict, c.id) for c in own]
+        return Table(["statement", "the paper", "we find", "verdict", "id"], rows)
 
     def __getitem__(self, name: str) -> Claim:
         return self._claims[name]
