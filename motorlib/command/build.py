@@ -1,7 +1,7 @@
 """Rebuild figures and notebooks in parallel. Nothing is replaced unless everything ran."""
 
-import json
 import os
+import shutil
 import sys
 import tempfile
 import threading
@@ -14,10 +14,10 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
-from ..common.files import write_atomically
+from ..common.files import user_path, write_atomically
 from . import bundle
-from .execute import Watch, execute
-from .folder import Folder
+from .execute import Watch, execute, most_kernels
+from .folder import CLOSE, Folder
 from .gallery import gallery
 
 Plan = dict[Path, dict[str, Any]]  # the parameters given to each notebook
@@ -33,36 +33,42 @@ def build(
 ) -> None:
     plan = bundle.assign(bundle.choose(names), given)
     in_place = (out / "notebooks").resolve() == bundle.NOTEBOOKS.resolve()
-    if given and in_place:
-        raise ValueError("with -p, --out must not hold the source notebooks; choose another folder")
-    texts = {name: text for name, text in given}
-    figure_dir = Path(texts.get("figure_dir", out / "figures")).expanduser()
+    if in_place and (given or not all(map(bundle.is_packaged, plan))):
+        raise ValueError(
+            "with -p or a notebook from elsewhere, --out must not hold the source notebooks; "
+            "choose another folder"
+        )
+    figure_dir = user_path({name: text for name, text in given}.get("figure_dir", out / "figures"))
     for folder in [figure_dir, out / "notebooks"] + [out / "html"] * html:
         folder.mkdir(parents=True, exist_ok=True)
         if not os.access(folder, os.W_OK):
             raise ValueError(f"{folder} cannot be written to; choose another folder")
 
     sources = {path: path.read_bytes() for path in plan}
+    inputs = [file for path, own in plan.items() for file in bundle.inputs(path, own)]
     with tempfile.TemporaryDirectory(prefix="motorlib-", ignore_cleanup_errors=True) as stage:
-        executed = _run(plan, Path(stage), out, jobs, timeout)
+        executed = _run(plan, Path(stage), out, min(jobs, most_kernels()), timeout)
         made = {path.stem: _contents(Path(stage, path.stem)) for path in plan}
-
-    inputs = [Path(text) for text in texts.values() if os.path.isfile(text)]
-    remarks = _save_figures(Folder(figure_dir), made, inputs)
-    if in_place:
-        remarks += _save_outputs(executed, sources)
-    else:
-        remarks += _save_notebooks(Folder(out / "notebooks"), executed)
-    if html:
-        remarks += _save_pages(Folder(out / "html"), executed)
-    elif any((out / "html" / f"{path.stem}.html").is_file() for path in plan):
+        try:
+            remarks = _save_figures(Folder(figure_dir, inputs), made)
+            if in_place:
+                remarks += _save_outputs(executed, sources)
+            else:
+                remarks += _save_notebooks(Folder(out / "notebooks", inputs), executed)
+            if html:
+                remarks += _save_pages(Folder(out / "html", inputs), executed)
+        except OSError as error:
+            advice = f"; {CLOSE}" * isinstance(error, PermissionError)
+            rescued = _rescue(Path(stage), executed)
+            raise OSError(f"{error}{advice}. All that was computed is in {rescued}") from None
+    if not html and any((out / "html" / _page(path)).is_file() for path in plan):
         remarks.append(f"the pages in {out / 'html'} show an earlier build; --html renews them")
     print(*remarks, sep="\n")
 
 
 def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Path, Any]:
     """The executed notebooks. Each saves its figures in a folder of its name under `stage`."""
-    cells = sum(len(json.loads(path.read_bytes())["cells"]) + 1 for path in plan)
+    cells = sum(len(bundle.cells(path)) + 1 for path in plan)
     stop = threading.Event()
 
     def tell(line: str) -> None:
@@ -70,15 +76,19 @@ def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Pa
         sys.stdout.flush()
 
     def work(path: Path) -> tuple[Any, float]:
-        places = {"figure_dir": str(stage / path.stem)}
-        run_file = bundle.defaults(path).get("run_file")
-        if run_file and "run_file" not in plan[path]:
-            places["run_file"] = str(out.resolve() / Path(run_file).name)  # outlives a failure
-        watch = Watch(timeout, stop, bar.update, lambda text: tell(f"{path.stem[:2]}: {text}"))
+        defaults, places = bundle.defaults(path), {}
+        if "figure_dir" in defaults:
+            places["figure_dir"] = str(stage / path.stem)
+        else:
+            tell(f"{path} has no parameter figure_dir, so saves its files where its code says")
+        run_file = Path(str((defaults | plan[path]).get("run_file")))
+        if run_file.parent == Path("build") and "run_file" not in plan[path]:
+            places["run_file"] = str(out.resolve() / run_file.name)  # outlives a failure
+        watch = Watch(timeout, stop, bar.update, lambda text: tell(f"{_label(path)}: {text}"))
         started = time.monotonic()
         return execute(path, plan[path], places, watch), time.monotonic() - started
 
-    tell(f"running {', '.join(path.stem[:2] for path in plan)}")
+    tell(f"running {', '.join(map(_label, plan))}")
     with tqdm(total=cells, unit="cell", leave=False, disable=None) as bar:
         pool = ThreadPoolExecutor(jobs)
         try:
@@ -93,23 +103,40 @@ def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Pa
     return {path: executed[path] for path in plan}
 
 
+def _label(notebook: Path) -> str:
+    return notebook.stem[:2] if bundle.is_packaged(notebook) else str(notebook)
+
+
+def _rescue(stage: Path, executed: dict[Path, Any]) -> Path:
+    """A lasting copy of results that could not be saved where they belong."""
+    folder = Path(tempfile.mkdtemp(prefix="motorlib-results-"))
+    shutil.copytree(stage, folder, dirs_exist_ok=True)
+    for path, notebook in executed.items():
+        (folder / path.name).write_bytes(_as_bytes(notebook))
+    return folder
+
+
 def _contents(folder: Path) -> dict[str, bytes]:
     files = sorted(path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
-def _save_figures(
-    folder: Folder, made: dict[str, dict[str, bytes]], inputs: list[Path]
-) -> list[str]:
-    places: dict[str, Path] = {}
+def _save_figures(folder: Folder, made: dict[str, dict[str, bytes]]) -> list[str]:
+    first: dict[str, str] = {}  # the notebook that has each name; a copy comes after its original
     for source, files in made.items():
         for name, content in files.items():
-            if name not in places:  # a reader's copy of a notebook comes after the original
-                places[name] = folder.write(name, content, source)
-    folder.tidy(made, inputs)
-    page = folder.write("README.md", gallery(folder.built(".png")).encode(), "gallery")
+            if first.setdefault(name, source) == source:
+                folder.write(name, content, source)
+        if lost := [name for name in files if files[name] != made[first[name]][name]]:
+            folder.remarks.append(
+                f"{first[lost[0]]} and {source} both make {lost[0]}, and the first one's is "
+                "saved; build the second with its own --out"
+            )
+    folder.tidy(made)
+    pictures = folder.built(".png")
+    page = folder.write("README.md", gallery(pictures.keys(), sources=pictures).encode(), "gallery")
     folder.tidy(["gallery"])
-    count = sum(name.endswith(".png") for name in places)
+    count = sum(name.endswith(".png") for name in first)
     summary = f"{count} figure{'s' * (count != 1)} in {folder.path}, with a gallery in {page.name}"
     return [summary, *folder.remarks]
 
@@ -126,7 +153,7 @@ def _save_outputs(executed: dict[Path, Any], sources: dict[Path, bytes]) -> list
     remarks = []
     for path, notebook in executed.items():
         if path.is_file() and path.read_bytes() == sources[path]:
-            write_atomically(path.resolve(), _as_bytes(notebook))
+            write_atomically(path, _as_bytes(notebook))
         else:
             remarks.append(f"kept your {path}, which changed during the build; build it again")
     return remarks
@@ -136,7 +163,9 @@ def _save_pages(folder: Folder, executed: dict[Path, Any]) -> list[str]:
     from . import pages  # nbconvert takes a while to load
 
     files = {source: path.name for path, source in folder.built(".html").items()}
-    sources = [path for path in bundle.choose([]) if path in executed or _page(path) in files]
+    saved = folder.path.with_name("notebooks").glob("*.ipynb")  # copies from earlier builds
+    known = {path.stem: path for path in [*saved, *bundle.choose([]), *executed]}
+    sources = [p for _, p in sorted(known.items()) if p in executed or _page(p) in files]
     for path, notebook in executed.items():
         text = pages.page(notebook, path.stem, [source.stem for source in sources])
         files[_page(path)] = folder.write(_page(path), text.encode(), _page(path)).name

@@ -1,6 +1,7 @@
 """The `motorlib` command."""
 
 import argparse
+import io
 import re
 import signal
 import sys
@@ -10,12 +11,14 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
+from ..common.files import user_path
 from ..common.parallel import cores
 from . import bundle
 
 EXAMPLES = """examples:
   motorlib build                                    every figure, in build/figures
   motorlib build 05 -p alpha_values 2,20 --out try  one notebook, with other entry rates
+  motorlib build my_copy.ipynb --out mine           a notebook that you edited
   motorlib build 09 -p motor mine.toml -p data trap.csv --out report --html
 """
 
@@ -29,9 +32,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=raw,
     )
     parser.add_argument("--version", action="version", version=f"motorlib {version('motorlib')}")
-    listing = "".join(
-        f"  {path.stem}\n      {', '.join(bundle.defaults(path))}\n" for path in bundle.choose([])
-    )
+    listing = "".join(f"  {path.stem}\n      {_parameters(path)}\n" for path in bundle.choose([]))
     build = parser.add_subparsers(dest="command", required=True).add_parser(
         "build",
         help="run the notebooks and save their figures",
@@ -40,7 +41,9 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=raw,
     )
     add = build.add_argument
-    add("notebooks", nargs="*", metavar="NOTEBOOK", help="a name or a number (default: all)")
+    add(
+        "notebooks", nargs="*", metavar="NOTEBOOK", help="a name, a number or a path (default: all)"
+    )
     add(
         "--out",
         default="build",
@@ -68,7 +71,16 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _parameters(notebook: Path) -> str:
+    try:
+        return ", ".join(bundle.defaults(notebook))
+    except (ValueError, OSError):
+        return "(cannot be read; building it says why)"
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a log on Windows cannot hold Greek letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if arguments is None else arguments)
     # The space keeps argparse from taking a value such as -1e-3 or -1,-3 for an option.
     for k in range(2, len(words)):
@@ -86,7 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise ValueError(
                 f"-j and --timeout must be 1 or more, got {options.j} and {options.timeout}"
             )
-        out = Path(options.out).expanduser()
+        out = user_path(options.out)
         with _ended_like_ctrl_c():
             names = options.notebooks + rest
             build(names, out, options.given, options.j, options.timeout, options.html)

@@ -5,6 +5,7 @@ import copy
 import logging
 import os
 import re
+import sys
 import tempfile
 import threading
 from collections.abc import Callable
@@ -21,8 +22,11 @@ from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
 from papermill.translators import PythonTranslator
 
+from .bundle import INJECTED
+
 STARTS = 3  # kernels that start together can race for a port
-INJECTED = "injected-parameters"  # papermill's tag
+OPEN_FILES = 32  # that one running kernel costs this process
+GIVEN = "parameters-given"  # the id of the saved cell that holds the values from -p
 LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
 _UNHEARD = logging.Logger("motorlib", logging.CRITICAL)  # a failure is reported once, as an error
 
@@ -42,15 +46,25 @@ class Watch:
     cell: int | None = None  # the index of the cell that started last
 
 
+def most_kernels() -> int:
+    """How many can run at once, within the limit on open files, which is 256 on macOS."""
+    if sys.platform == "win32":
+        return sys.maxsize
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_NOFILE)
+    return sys.maxsize if limit == resource.RLIM_INFINITY else max(1, limit // OPEN_FILES - 1)
+
+
 def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: Watch) -> Any:
     """The notebook, run with the parameters `given` and `places`. It records only the first."""
-    notebook = nbformat.read(source, as_version=4)
+    notebook = nbformat.v4.upgrade(nbformat.read(source, as_version=4))
     tags = [set(cell.metadata.get("tags", [])) for cell in notebook.cells]
     at = max((k + 1 for k, own in enumerate(tags) if own & {"parameters", INJECTED}), default=0)
     draft = copy.deepcopy(notebook)
     for cell, own in zip(draft.cells, tags, strict=True):
         cell.metadata.tags = sorted(own - {INJECTED})
-    draft.cells.insert(at, _parameters_cell({}))  # papermill fills it in
+    draft.cells.insert(at, _parameters_cell({}, "to-fill"))  # papermill fills it in
 
     for attempt in range(1, STARTS + 1):
         with tempfile.TemporaryFile() as log:
@@ -61,6 +75,7 @@ def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: 
                     given | places,
                     engine_name="motorlib",
                     kernel_name="python3",
+                    language="python",
                     progress_bar=False,
                     watch=watch,
                     kernel_log=log,
@@ -75,7 +90,9 @@ def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: 
     for cell, ran in zip(notebook.cells, executed.cells, strict=True):
         if cell.cell_type == "code":
             cell.outputs = ran.outputs
-    if given:
+    if given and at and notebook.cells[at - 1].id == GIVEN:  # a copy that an earlier build saved
+        notebook.cells[at - 1].source += "\n" + _parameters_cell(given).source
+    elif given:
         notebook.cells.insert(at, _parameters_cell(given))
     for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), 1):
         cell.execution_count = count
@@ -85,9 +102,9 @@ def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: 
     return notebook
 
 
-def _parameters_cell(values: dict[str, Any]) -> Any:
+def _parameters_cell(values: dict[str, Any], name: str = GIVEN) -> Any:
     source = PythonTranslator.codify(values).strip()
-    return nbformat.v4.new_code_cell(source, id="parameters-given", metadata={"tags": [INJECTED]})
+    return nbformat.v4.new_code_cell(source, id=name, metadata={"tags": [INJECTED]})
 
 
 def _where(notebook: Any, index: int | None, injected: int) -> str:
@@ -117,8 +134,12 @@ class _Engine(Engine):
         kernel = AsyncKernelManager(kernel_name=kernel_name, kernel_spec_manager=none, log=_UNHEARD)
         client = _Client(nb_man, km=kernel, timeout=options["watch"].timeout, log=_UNHEARD)
         client.watch = options["watch"]
-        environment = os.environ | {"MOTORLIB_BUILD": "1"}
-        return client.execute(env=environment, stderr=options["kernel_log"], cleanup_kc=True)
+        # The user's IPython profile and start-up file would change what the cells show.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as no_profile:
+            own = {"MOTORLIB_BUILD": "1", "IPYTHONDIR": no_profile, "PYTHONSTARTUP": ""}
+            return client.execute(
+                env=os.environ | own, stderr=options["kernel_log"], cleanup_kc=True
+            )
 
 
 class _Client(PapermillNotebookClient):

@@ -7,6 +7,8 @@ figure's notebook) and its name. A file that the build would replace or remove i
 - an earlier build's, if the record lacks it but it bears our marks: version 0.1 kept no record.
   Nobody can tell whether it was edited, so it is moved to a subfolder.
 - the user's. It stays, and the new file gets another name.
+
+A file that the build read stays as the user's does, and so does one that is open elsewhere.
 """
 
 import hashlib
@@ -25,6 +27,7 @@ RECORD = ".motorlib-record"
 _HEADING = (
     "# What `motorlib build` wrote here. It replaces no other file, and none that was changed."
 )
+CLOSE = "close it in any program that has it open, and build again"
 _USERS = "-" * 16  # in place of a fingerprint: no build wrote the file of this name
 #: How the files of version 0.1 look. Its gallery must match to the end: one adds notes to a README.
 _MARKS = {
@@ -46,8 +49,9 @@ class Entry(NamedTuple):
 class Folder:
     """Each method that changes the folder adds to `remarks` what the user should hear of."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, inputs: Collection[Path] = ()) -> None:
         self.path = path
+        self._inputs = inputs
         self.remarks: list[str] = []
         self._record = _read(path / RECORD)
         # What version 0.1 wrote with its default parameters, and the cells of its notebooks.
@@ -60,30 +64,42 @@ class Folder:
         wanted = self.path / name
         beside = _numbered(wanted.with_suffix(".new"))
         choices = itertools.chain([wanted], (Path(f"{p}{wanted.suffix}") for p in beside))
-        place = next(path for path in choices if self._release(path, source, content))
-        if place != wanted:
-            self.remarks.append(f"kept your {wanted}; the new one is {place.name}")
-        entry = Entry(fingerprint(name, content), source, self._name(place))
-        self._save(self._record | {entry})  # first, and with the old one: we may be cut off here
-        write_atomically(place, content)
-        self._save({old for old in self._record if old.name != entry.name} | {entry})
-        self._written |= {name, entry.name}
+        free = (path for path in choices if self._release(path, source, content))
+        place = next(free)
+        try:
+            self._put(place, content, source)
+        except PermissionError as refusal:
+            held, place = place, next(free)
+            try:
+                self._put(place, content, source)
+            except PermissionError:
+                raise refusal from None  # which names the file to close
+            self.remarks.append(f"could not replace {held}; {CLOSE}. The new one is {place.name}")
+        else:
+            if place != wanted:
+                why = ", which this build read" * self._is_input(wanted)
+                self.remarks.append(f"kept your {wanted}{why}; the new one is {place.name}")
+        self._written |= {name, self._name(place)}
         return place
 
-    def tidy(self, sources: Collection[str], inputs: Collection[Path] = ()) -> None:
-        """Remove what these sources wrote before and not this time, unless it was an input."""
+    def tidy(self, sources: Collection[str]) -> None:
+        """Remove what these sources wrote before and not this time."""
         recorded = {entry.name for entry in self._record}
         unrecorded = {entry for entry in self._released if entry.name not in recorded}
         stale = {e.name: e.source for e in self._record | unrecorded if e.source in sources}
         for name in sorted(stale.keys() - self._written):
             path = self.path / name
-            if path.is_file() and any(path.samefile(other) for other in inputs):
+            if self._is_input(path):
                 continue
-            if self._release(path, stale[name]):
-                path.unlink(missing_ok=True)
-                self._save({entry for entry in self._record if entry.name != name})
-            else:
+            if not self._release(path, stale[name]):
                 self.remarks.append(f"kept your {path}; this build made no such file")
+                continue
+            try:
+                path.unlink(missing_ok=True)
+            except PermissionError:
+                self.remarks.append(f"could not remove the outdated {path}; {CLOSE}")
+            else:
+                self._save({entry for entry in self._record if entry.name != name})
 
     def built(self, suffix: str) -> dict[Path, str]:
         """The files of this kind that are as some build left them, each with its source."""
@@ -95,8 +111,19 @@ class Folder:
             if path.suffix == suffix and self._kind(path) in ("ours", "earlier")
         }
 
+    def _put(self, path: Path, content: bytes, source: str) -> None:
+        entry = Entry(fingerprint(path.name, content), source, self._name(path))
+        self._save(self._record | {entry})  # first, and with the old one: we may be cut off here
+        write_atomically(path, content)
+        self._save({old for old in self._record if old.name != entry.name} | {entry})
+
+    def _is_input(self, path: Path) -> bool:
+        return path.is_file() and any(own.exists() and path.samefile(own) for own in self._inputs)
+
     def _release(self, path: Path, source: str, new: bytes = b"") -> bool:
-        """Make a name free to use, unless the user's file has it."""
+        """Make a name free to use, unless an input or the user's file has it."""
+        if self._is_input(path):
+            return False
         kind = self._kind(path, new)
         if kind == "earlier":
             if not self._earlier.exists():

@@ -1,9 +1,10 @@
 """The gallery page, written from the notes that each figure's PNG carries."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import quote
 
 from PIL import Image
 
@@ -47,25 +48,35 @@ def figure_note(png: Path) -> dict:
     return {}
 
 
-def gallery(pngs: Iterable[Path]) -> str:
-    """The page, in Markdown, for those of these pictures that a notebook saved."""
+def gallery(pngs: Iterable[Path], sources: Mapping[Path, str] | None = None) -> str:
+    """The page, in Markdown, for those of these pictures that a notebook saved.
+
+    The summary's come first, then the paper's figures, then the others. `sources` names
+    the notebook that made a picture, since a renamed copy still signs with its original's name.
+    """
     notes = {png: note for png in pngs if (note := figure_note(png))}
-    order = sorted(notes, key=lambda png: (png.stem[0] == "e", notes[png]["Source"], png.stem))
-    return "\n".join([INTRODUCTION, *(_entry(png, notes[png]) for png in order)])
+    for png, note in notes.items():
+        note["Source"] = (sources or {}).get(png, note["Source"])
+
+    def place(png: Path) -> tuple[bool, bool, str, str]:
+        source = notes[png]["Source"]
+        return not source.startswith("00"), not png.stem.startswith("fig"), source, png.stem
+
+    return "\n".join([INTRODUCTION, *(_entry(png, notes[png]) for png in sorted(notes, key=place))])
 
 
 def _entry(png: Path, note: dict) -> str:
     number = re.match(r"fig(\d+)", png.stem)
-    words = png.stem.partition("_")[2].replace("_", " ")
+    words = png.stem.removeprefix("extra_").replace("_", " ")
     title = f"Figure {int(number[1])}" if number else f"Extra: {words}"
-    parts = [f"## {title}", f"![{title}]({png.name})", literal(note["Description"])]
+    parts = [f"## {title}", f"![{title}]({quote(png.name)})", literal(note["Description"])]
     sources = [RECONSTRUCTED * ("Disclaimer" in note), literal(note.get("Rests on", ""))]
     if any(sources):
         parts.append(f"**Rests on:** {' '.join(sources).strip()}")
     if "Departs" in note:
         parts.append(f"**Against the paper:** {literal(note['Departs'])}")
-    links = [f"[{note['Source']}](../notebooks/{note['Source']}.ipynb)"]
+    links = [f"[{note['Source']}](../notebooks/{quote(note['Source'])}.ipynb)"]
     for kind in ("pdf", "csv"):
         if png.with_suffix(f".{kind}").exists():
-            links.append(f"[{kind.upper()}]({png.stem}.{kind})")
+            links.append(f"[{kind.upper()}]({quote(png.stem)}.{kind})")
     return "\n\n".join([*parts, " · ".join(links)]) + "\n"

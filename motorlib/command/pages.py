@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import nbformat
 from latex2mathml.converter import convert
@@ -49,7 +50,7 @@ def index(files: dict[Path, str]) -> str:
         notebook = nbformat.read(source, as_version=4)
         subtitle = re.search(r"(?m)^\*[^*]+\*$", notebook.cells[0].source)
         title = _title(notebook) or source.stem
-        entries.append(f"**[{title}]({name})**<br>{subtitle[0] if subtitle else ''}")
+        entries.append(f"**[{title}](<{name}>)**<br>{subtitle[0] if subtitle else ''}")
     cell = nbformat.v4.new_markdown_cell("\n\n".join([INTRODUCTION, *entries]))
     pages = [name.removesuffix(".html") for name in files.values()]
     return page(nbformat.v4.new_notebook(cells=[cell]), "index", pages)
@@ -85,7 +86,7 @@ class _Renderer(IPythonRenderer):
     def link(self, text: str, url: str, title: str | None = None) -> str:
         if not url.startswith(("https://", "http://", "#")):
             file, mark, anchor = url.partition("#")
-            if Path(file).stem not in self.pages:
+            if unquote(Path(file).stem) not in self.pages:
                 return text
             url = f"{Path(file).stem}.html{mark}{anchor}"
         return super().link(text, url, title)

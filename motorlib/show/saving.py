@@ -9,7 +9,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..common.files import write_csv
+from ..common.files import user_path, write_csv
 from ..model.motor import Motor
 from ..model.motor_file import is_reconstructed, load_motor, shares_rates
 from .plotted import all_axes, drop_noise, plain_label, plotted_numbers
@@ -26,7 +26,7 @@ class Figures:
     """Saves the figures of one notebook, and shows them in it."""
 
     def __init__(self, folder: str | os.PathLike[str], notebook: str) -> None:
-        self.folder, self.notebook = Path(folder), notebook
+        self.folder, self.notebook = user_path(folder), notebook
         matplotlib.style.use(["default", Path(__file__).parent / "style.mplstyle"])
 
     def save(

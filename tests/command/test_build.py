@@ -6,11 +6,14 @@ import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
-from motorlib.command import bundle
+from motorlib.command import bundle, execute
 from motorlib.command.cli import main
 
 PARAMETERS = 'scale = 1.0\nnames = []\nsizes = [1]\nfail = False\nfigure_dir = "build/figures"'
@@ -19,6 +22,15 @@ figure, ax = plot.panels(1, 1, "force", "power")
 ax.plot([0, 1], [0, scale], label="=1+1")
 plot.Figures(figure_dir, "01_toy").save(figure, "fig01_toy", "A <b>line</b>.")
 print(scale, names, sizes)"""
+# The same files without matplotlib, which takes longer to load than the rest of a test.
+PRETEND = """import os, pathlib
+from IPython.display import Image
+os.makedirs(figure_dir)
+picture = pathlib.Path("drawn.png").read_bytes()
+for kind in ("png", "pdf", "csv"):
+    pathlib.Path(figure_dir, f"fig01_toy.{kind}").write_bytes(picture + repr(scale).encode())
+display(Image(picture))
+print(scale, names, sizes)"""
 
 
 @pytest.fixture
@@ -26,11 +38,16 @@ def toy(tmp_path, monkeypatch):
     source = tmp_path / "{lab}" / "notebooks"  # papermill takes braces in a path for a field
     source.mkdir(parents=True)
     cells = [
-        nbformat.v4.new_code_cell(code) for code in (PARAMETERS, DRAW, "assert not fail, 'told to'")
+        nbformat.v4.new_code_cell(code)
+        for code in (PARAMETERS, PRETEND, "assert not fail, 'told to'")
     ]
     cells[0].metadata.tags = ["parameters"]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), source / "01_toy.ipynb")
+    note = PngInfo()
+    note.add_text("Description", "A line.")
+    note.add_text("Source", "01_toy")
+    Image.new("L", (1, 1)).save(tmp_path / "drawn.png", pnginfo=note)
     monkeypatch.setattr(bundle, "NOTEBOOKS", source)
     monkeypatch.chdir(tmp_path)
     return tmp_path / "build"
@@ -43,11 +60,34 @@ def add_cell(code, path=None):
     nbformat.write(notebook, path)
 
 
+def set_cell(index, code, path=None):
+    path = path or bundle.NOTEBOOKS / "01_toy.ipynb"
+    notebook = nbformat.read(path, 4)
+    notebook.cells[index].source = code
+    nbformat.write(notebook, path)
+
+
+def copy_of_toy(name):
+    Path(name).parent.mkdir(exist_ok=True)
+    return Path(shutil.copy(bundle.NOTEBOOKS / "01_toy.ipynb", name))
+
+
+def program(*arguments, before=""):
+    """The command line of a process that builds the toy notebooks."""
+    code = f"""import pathlib
+from motorlib.command import bundle, cli
+bundle.NOTEBOOKS = pathlib.Path({str(bundle.NOTEBOOKS)!r})
+{before}
+raise SystemExit(cli.main({["build", *arguments]!r}))"""
+    return [sys.executable, "-c", code]
+
+
 def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_a_rebuild_changes_no_byte_and_a_failure_changes_nothing(toy, capsys):
+    set_cell(1, DRAW)
     assert main(["build"]) == 0
     before = snapshot(toy)
     assert {p.name for p in before} == {
@@ -101,6 +141,7 @@ def test_parameters_arrive_with_their_types_whatever_kernel_is_installed(
         (["-p", "scale", "big"], "scale must be a finite number"),
         (["-p", "sizes", "1.5"], "sizes must be a whole number"),
         (["7"], "unknown notebook '7'; choose from 01_toy"),
+        (["mine/01_toy.ipynb"], "there is no notebook mine"),
         (["-j", "0"], "must be 1 or more"),
     ],
 )
@@ -135,6 +176,135 @@ def test_a_users_files_outlive_a_build(toy, capsys):
         "kept your build/figures/README.md; the new one is README.new.md",
         "kept your build/notebooks/01_toy.ipynb; the new one is 01_toy.new.ipynb",
     ]
+
+
+@pytest.mark.parametrize("way", ["parameter", "default", "code"])
+def test_a_file_that_a_build_reads_is_neither_replaced_nor_removed(toy, home, capsys, way):
+    set_cell(0, f"{PARAMETERS}\nmotor = ''")
+    add_cell("if scale: open(f'{figure_dir}/fitted.toml', 'w').write(str(scale))")
+    assert main(["build", "--out", "~/R"]) == 0
+    named, command = "~/R/figures/fitted.toml", ["build", "01_toy.ipynb", "--out", "~/R"]
+    if way == "parameter":
+        command += ["-p", "motor", named]
+    elif way == "default":
+        set_cell(0, f"{PARAMETERS}\nmotor = {named!r}", copy_of_toy("01_toy.ipynb"))
+    else:
+        add_cell(f"motor = {named!r}", copy_of_toy("01_toy.ipynb"))
+    assert main([*command, "-p", "scale", "2"]) == 0
+    assert "fitted.toml, which this build read" in capsys.readouterr().out
+    found = {path.name: path.read_text() for path in home.glob("R/figures/*.toml")}
+    assert found == {"fitted.toml": "1.0", "fitted.new.toml": "2.0"}
+    if way == "parameter":
+        assert main([*command, "-p", "scale", "0"]) == 0
+        assert [path.name for path in home.glob("R/figures/*.toml")] == ["fitted.toml"]
+    assert not Path("~").exists()
+
+
+def test_a_path_means_that_file_and_a_name_the_packaged_one(toy, home):
+    packaged, here = bundle.NOTEBOOKS / "01_toy.ipynb", Path("01_toy.ipynb")
+    assert bundle.choose(["01_toy.ipynb"]) == [packaged]
+    copy_of_toy(here)
+    copy_of_toy(home / "01_toy.ipynb")
+    Path("link.ipynb").symlink_to(packaged)
+    assert bundle.choose(["1", "01", "toy", "01_toy", "link.ipynb", str(packaged)]) == [packaged]
+    assert bundle.choose(["01_toy.ipynb", "./01_toy.ipynb", "./01_toy"]) == [here]
+    assert bundle.choose(["~/01_toy.ipynb"]) == [home / "01_toy.ipynb"]
+    with pytest.raises(ValueError, match="would be saved under one name"):
+        bundle.choose(["01", "./01_toy.ipynb"])
+    assert main(["build", "./01_toy.ipynb", "--out", "{lab}"]) == 2
+
+
+def test_an_edited_copy_is_built_and_left_as_it_is(toy, capsys):
+    mine = copy_of_toy("work/my copy.ipynb")
+    add_cell("print('mine', scale, sizes)", mine)
+    before = mine.read_bytes()
+    assert main(["build", str(mine), "-p", "scale", "2"]) == 0
+    saved = toy / "notebooks" / mine.name
+    assert nbformat.read(saved, 4).cells[-1].outputs[0].text == "mine 2.0 [1]\n"
+    assert mine.read_bytes() == before
+    assert "(../notebooks/my%20copy.ipynb)" in (toy / "figures" / "README.md").read_text("utf-8")
+
+    before = saved.read_bytes()  # what a build saved is built in its turn, beside the original
+    assert main(["build", "01", str(saved), "-p", "sizes", "3", "--html"]) == 0
+    again = nbformat.read(saved.with_suffix(".new.ipynb"), 4)
+    assert again.cells[-1].outputs[0].text == "mine 2.0 [3]\n"
+    assert len(again.cells) == 5 and saved.read_bytes() == before
+    assert "01_toy and my copy both make fig01_toy" in capsys.readouterr().out
+    assert 'href="my%20copy.html"' in (toy / "html" / "index.html").read_text("utf-8")
+
+
+def test_an_old_notebook_without_parameters_is_built(toy, capsys):
+    cell = {"cell_type": "code", "source": "6 * 7", "outputs": [], "execution_count": None}
+    old = {"cells": [cell | {"metadata": {}}], "metadata": {}, "nbformat": 4, "nbformat_minor": 2}
+    Path("old.ipynb").write_text(json.dumps(old))
+    assert main(["build", "old.ipynb"]) == 0
+    (ran,) = nbformat.read(toy / "notebooks" / "old.ipynb", 4).cells
+    assert ran.outputs[0].data == {"text/plain": "42"}
+    assert "has no parameter figure_dir" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [
+        ("theta = 1 / 3", "move `theta = 1 / 3` to the next cell"),
+        ("%matplotlib inline", "move `%matplotlib inline` to the next cell"),
+        (None, "not a notebook"),
+    ],
+)
+def test_only_the_notebook_that_cannot_be_read_is_refused(toy, capsys, code, cause):
+    broken = copy_of_toy(bundle.NOTEBOOKS / "02_broken.ipynb")
+    if code:
+        set_cell(0, code, broken)
+    else:
+        broken.write_text("<<<<<<< HEAD")
+    for command in (["--version"], ["build", "--help"]):
+        with pytest.raises(SystemExit, match="0"):
+            main(command)
+    assert main(["build", "01", "-p", "scale", "big"]) == 2  # as far as its own mistake
+    assert "02_broken" not in capsys.readouterr().err
+    assert main(["build", "02"]) == 2
+    error = capsys.readouterr().err
+    assert "02_broken.ipynb" in error and cause in error
+
+
+def test_results_that_cannot_be_saved_are_kept_elsewhere(toy, tmp_path, monkeypatch, capsys):
+    def refuse(draft, target):
+        if Path(target).suffix == ".csv":
+            raise PermissionError(13, "Access is denied")
+        Path(draft).rename(target)
+
+    monkeypatch.setattr(os, "replace", refuse)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert main(["build"]) == 2
+    (rescued,) = tmp_path.glob("motorlib-results-*")
+    error = capsys.readouterr().err
+    assert "fig01_toy.csv" in error and "close it" in error and str(rescued) in error
+    assert {path.suffix for path in snapshot(rescued)} == {".png", ".pdf", ".csv", ".ipynb"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such limit")
+def test_a_build_is_the_same_on_a_machine_with_other_habits(toy, tmp_path):
+    """Few open files as on macOS, a log in the encoding of Windows, and an IPython profile."""
+    add_cell(
+        """display({"text/plain": "Δμ"}, raw=True, metadata={"motorlib": "notice"})
+object()
+"last\""""
+    )
+    for number in (2, 3, 4):
+        copy_of_toy(bundle.NOTEBOOKS / f"0{number}_toy.ipynb")
+    profile = tmp_path / "ipython" / "profile_default" / "ipython_config.py"
+    profile.parent.mkdir(parents=True)
+    profile.write_text("c.InteractiveShell.ast_node_interactivity = 'all'")
+    few = 3 * execute.OPEN_FILES
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, ({few}, {few}))"
+    habits = {"IPYTHONDIR": str(tmp_path / "ipython"), "PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run(
+        program("-j", "4", before=limit), env=os.environ | habits, capture_output=True, timeout=200
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert rb"01: \u0394\u03bc" in done.stdout
+    outputs = nbformat.read(toy / "notebooks" / "01_toy.ipynb", 4).cells[-1].outputs
+    assert [output.data["text/plain"] for output in outputs] == ["'last'"]
 
 
 def test_figures_may_go_into_the_users_own_folder(toy, tmp_path):
@@ -188,10 +358,7 @@ def test_a_kernel_that_dies_has_its_last_words_quoted(toy, tmp_path, monkeypatch
     ("code", "cause"), [("os._exit(1)", "Kernel died\n"), ("time.sleep(200)", "A cell timed out")]
 )
 def test_a_cell_that_never_answers_is_named(toy, capsys, code, cause):
-    source = bundle.NOTEBOOKS / "01_toy.ipynb"
-    notebook = nbformat.read(source, 4)
-    notebook.cells[1].source = f"import os, time; {code}"
-    nbformat.write(notebook, source)
+    set_cell(1, f"import os, time; {code}")
     assert main(["build", "--timeout", "5"]) == 1
     assert f"01_toy.ipynb, cell 2 (import os, time; {code}): {cause}" in capsys.readouterr().err
 
@@ -204,14 +371,10 @@ def test_a_signal_ends_the_kernels_and_leaves_nothing(toy, tmp_path, number):
 display({"text/plain": str(os.getpid())}, raw=True, metadata={"motorlib": "notice"})
 time.sleep(200)"""
     )
-    program = f"""import pathlib, signal
-from motorlib.command import bundle, cli
-signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-bundle.NOTEBOOKS = pathlib.Path({str(bundle.NOTEBOOKS)!r})
-raise SystemExit(cli.main(["build"]))"""
+    heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
     (tmp_path / "tmp").mkdir()
     with subprocess.Popen(
-        [sys.executable, "-c", program],
+        program(before=heed),  # a background job ignores Ctrl-C
         env=os.environ | {"TMPDIR": str(tmp_path / "tmp")},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -1,5 +1,6 @@
 """What a build may replace. `released` holds files that version 0.1 wrote with `-p dmu 21`."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -15,10 +16,10 @@ FIGURE = [f"fig02_model_i_ring.{kind}" for kind in ("png", "pdf", "csv")]
 
 
 def build(path, files, source="02_model_i", inputs=()):
-    folder = Folder(path)
+    folder = Folder(path, inputs)
     for name, content in files.items():
         folder.write(name, content, source)
-    folder.tidy([source], inputs)
+    folder.tidy([source])
     return folder.remarks
 
 
@@ -47,6 +48,54 @@ def test_only_unchanged_files_of_the_rebuilt_notebook_are_removed(tmp_path):
     (remark,) = build(tmp_path, {}, inputs=[tmp_path / "input"])
     assert "edited" in remark
     assert contents(tmp_path) == {"edited": b"mine", "input": b"3", "other": b"4"}
+
+
+def test_a_folder_of_version_0_2_tells_its_own_files_from_edited_ones(tmp_path):
+    shutil.copytree(ROOT / "tests" / "release" / "0.2" / "output", tmp_path, dirs_exist_ok=True)
+    edited = (tmp_path / "conclusions.csv").read_bytes() + b"my note\n"
+    (tmp_path / "conclusions.csv").write_bytes(edited)
+    build(tmp_path, {"fitted_motor.toml": b"1", "conclusions.csv": b"2"})
+    assert not (tmp_path / "earlier").exists()
+    assert contents(tmp_path) == {
+        "fitted_motor.toml": b"1",
+        "conclusions.csv": edited,
+        "conclusions.new.csv": b"2",
+    }
+
+
+@pytest.mark.parametrize("named", ["out/a.toml", "link.toml", "linked/a.toml"])
+def test_an_input_is_neither_replaced_nor_removed_by_whatever_path_it_came(tmp_path, named):
+    out, inputs = tmp_path / "out", [tmp_path / named]
+    build(out, {"a.toml": b"1"})
+    (tmp_path / "link.toml").symlink_to(out / "a.toml")
+    (tmp_path / "linked").symlink_to(out)
+    (remark,) = build(out, {"a.toml": b"2"}, inputs=inputs)
+    assert "which this build read; the new one is a.new.toml" in remark
+    assert contents(out) == {"a.toml": b"1", "a.new.toml": b"2"}
+    build(out, {}, inputs=inputs)
+    assert contents(out) == {"a.toml": b"1"}
+
+
+def test_a_file_that_is_open_elsewhere_is_named_and_the_new_one_goes_beside_it(
+    tmp_path, monkeypatch
+):
+    def refusing(act):
+        def call(*paths):
+            if Path(paths[-1]).name in ("a.csv", "old.csv"):
+                raise PermissionError(13, "Access is denied")
+            act(*paths)
+
+        return call
+
+    build(tmp_path, {"a.csv": b"1", "b.csv": b"1", "old.csv": b"1"})
+    new = {"a.csv": b"2", "b.csv": b"2"}
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "replace", refusing(os.replace))
+        patch.setattr(os, "unlink", refusing(os.unlink))
+        replacing, removing = build(tmp_path, new)
+    assert "a.csv; close it" in replacing and "old.csv; close it" in removing
+    assert contents(tmp_path) == {"a.csv": b"1", "a.new.csv": b"2", "b.csv": b"2", "old.csv": b"1"}
+    assert build(tmp_path, new) == [] and contents(tmp_path) == new
 
 
 def test_a_folder_of_the_release_is_brought_up_to_date_and_nothing_is_lost(tmp_path):

@@ -93,7 +93,7 @@ def test_a_notebook_keeps_its_parameters(path):
 
 def test_the_released_flags_still_build(tmp_path):
     flags = ["--out", str(tmp_path), "-p", "dmu", "21", "-j", "1", "--timeout", "300", "--html"]
-    assert cli.main(["build", "02_model_i", *flags]) == 0
+    assert cli.main(["build", "02_model_i", *flags, "-p", "points", "9"]) == 0
     assert (tmp_path / "figures" / "fig02_model_i_ring.csv").exists()
     assert (tmp_path / "html" / "02_model_i.html").exists()
 
