@@ -11,14 +11,12 @@ export JUPYTER_PREFER_ENV_PATH := 1
 figures: $(READY)  ## refresh figures/ and the outputs stored in notebooks/
 	$(BIN)/motorlib build --out .
 
-test: $(READY)
+test: $(READY)  ## tests/test_bundle.py runs each notebook under nbval
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -n 2 --dist worksteal
-	$(BIN)/pytest -n 2 --dist loadscope --exitfirst --nbval --nbval-current-env \
-		--nbval-cell-timeout 300 notebooks/*.ipynb
 
 released: $(READY)  ## run the notebooks of every release on today's library
 	$(BIN)/pytest -n 2 --dist worksteal tests/release/readers_copies.py

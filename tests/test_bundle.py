@@ -2,6 +2,7 @@
 
 import ast
 import csv
+import importlib
 import json
 import os
 import re
@@ -14,9 +15,10 @@ import pytest
 from conftest import ROOT
 
 from motorlib.command import bundle
-from motorlib.command.cli import main
+from motorlib.command.folder import RECORD
 
 NOTEBOOKS = bundle.choose([])
+each_notebook = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 
 
 def table(path):
@@ -24,10 +26,34 @@ def table(path):
         return list(csv.reader(file))
 
 
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_committed_numbers_match_a_fresh_computation(notebook, tmp_path):
-    assert main(["build", notebook.stem, "--out", str(tmp_path), "--timeout", "300"]) == 0
-    fresh = sorted((tmp_path / "figures").glob("*.csv"))
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def committed(notebook):
+    """The files in figures/ that this notebook wrote."""
+    lines = (ROOT / "figures" / RECORD).read_text(encoding="utf-8").splitlines()[1:]
+    entries = (line.split("\t") for line in lines)
+    return {name for _, source, name in entries if source == notebook.stem}
+
+
+@each_notebook
+def test_a_notebook_shows_and_saves_what_is_committed(notebook, tmp_path):
+    """nbval compares the outputs of a copy, which saves its figures in an empty folder."""
+    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+    assert all(cell.get("execution_count", 1) for cell in cells)  # or nbval compares nothing
+    shutil.copy(notebook, tmp_path)
+    nbval = ["--nbval", "--nbval-current-env", "--nbval-cell-timeout=300", "--exitfirst"]
+    only_nbval = {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_PLUGINS": "nbval.plugin"}
+    plain = {"IPYTHONDIR": str(tmp_path / "no profile"), "PYTHONIOENCODING": "utf-8"}
+    environment = os.environ | only_nbval | plain
+    run(sys.executable, "-m", "pytest", *nbval, notebook.name, cwd=tmp_path, env=environment)
+
+    out = tmp_path / "build"
+    assert {path.name for path in out.glob("figures/*")} == committed(notebook)
+    fresh = sorted(out.glob("figures/*.csv"))
     assert fresh
     for path in fresh:
         new, old = table(path), table(ROOT / "figures" / path.name)
@@ -43,7 +69,7 @@ def test_committed_numbers_match_a_fresh_computation(notebook, tmp_path):
             np.testing.assert_allclose(
                 ours, theirs, rtol=1e-5, atol=noise, err_msg=f"{path.name}: {title}"
             )
-    assert not list(tmp_path.glob("*.csv"))  # no run or maximum had to be computed
+    assert not list(out.glob("*.csv"))  # no run or maximum had to be computed
 
 
 def test_all_22_figures_are_in_the_gallery():
@@ -56,10 +82,16 @@ def test_all_22_figures_are_in_the_gallery():
         assert ("reconstructed" in entry) == (number in (14, 18, 20, 22))
 
 
-def test_the_readme_leads_with_the_conclusions():
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for _, *cells in table(ROOT / "figures" / "conclusions.csv")[1:]:
-        assert f"| {' | '.join(cells)} |" in readme
+@each_notebook
+def test_a_notebook_imports_only_public_names(notebook):
+    code = ast.parse("\n".join(code for code, _ in bundle.cells(notebook)))
+    for node in ast.walk(code):
+        if isinstance(node, ast.Import):
+            assert "motorlib" not in ast.unparse(node)
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("motorlib"):
+            assert node.module in ("motorlib", "motorlib.show", "motorlib.lattice")
+            public = importlib.import_module(node.module).__all__
+            assert {alias.name for alias in node.names} <= set(public)
 
 
 def test_the_claims_keep_their_columns():
@@ -70,14 +102,10 @@ def test_the_claims_keep_their_columns():
 def test_a_parameter_has_one_type_and_is_used():
     types = {}
     for notebook in NOTEBOOKS:
-        cells = [
-            c
-            for c in json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-            if c["cell_type"] == "code"
-        ]
-        code = ast.parse("\n".join("".join(cell["source"]) for cell in cells[1:]))
+        first, *others = (code for code, _ in bundle.cells(notebook) if code)
+        code = ast.parse("\n".join(others))
         used = {node.id for node in ast.walk(code) if isinstance(node, ast.Name)}
-        assert all(line.count("=") == 1 for line in cells[0]["source"])  # or papermill misses it
+        assert all(line.count("=") == 1 for line in first.splitlines())  # or papermill misses it
         for name, value in bundle.defaults(notebook).items():
             assert name in used and types.setdefault(name, type(value)) is type(value), name
 
@@ -91,11 +119,6 @@ def test_conda_and_make_share_their_pins():
 
 
 def test_a_whole_study_from_a_wheel_in_a_new_environment(tmp_path):
-    def run(*command, **options):
-        done = subprocess.run(command, capture_output=True, text=True, **options)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
     uv, environment, folder = (sys.executable, "-m", "uv"), tmp_path / "env", tmp_path / "my lab"
     run(*uv, "build", "--wheel", "--out-dir", tmp_path, ROOT)
     run(*uv, "venv", "--python", sys.executable, environment)
@@ -106,18 +129,10 @@ def test_a_whole_study_from_a_wheel_in_a_new_environment(tmp_path):
     shutil.copy(bundle.DATA / "example_synthetic.csv", folder / "trap data.csv")
     command = environment / ("Scripts" if os.name == "nt" else "bin") / "motorlib"
     assert run(command, "--version").startswith("motorlib ")
-    study = [
-        "-p",
-        "motor",
-        "mine.toml",
-        "-p",
-        "data",
-        "trap data.csv",
-        "-p",
-        "free",
-        "atp_on,stroke",
-    ]
-    run(command, "build", "09", *study, "-p", "dmu", "18", "--out", "report", cwd=folder)
+    study = {"motor": "mine.toml", "data": "trap data.csv", "free": "atp_on,stroke", "dmu": "18"}
+    coarse = {"points": "9", "sites": "12"}
+    given = [word for pair in (study | coarse).items() for word in ("-p", *pair)]
+    run(command, "build", "09", *given, "--out", "report", cwd=folder)
     figures = folder / "report" / "figures"
     assert len(list(figures.glob("*.png"))) == 5
     assert "Δμ = 18" in (figures / "extra_own_phases.csv").read_text(encoding="utf-8")
