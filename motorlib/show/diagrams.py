@@ -1,7 +1,6 @@
 """Sketches: a motor's network, and motors on a track."""
 
 import textwrap
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,6 +15,7 @@ from .phase_diagram import phase_diagrams as phase_diagrams
 from .style import Style
 
 Point = tuple[float, float]
+RADIUS = 0.2  # of a state's disc
 MOTOR, BLOCKED = "#55606B", "#D0102E"
 FORWARD: Style = {"arrowstyle": "-|>", "color": "0.15", "linewidth": 1, "mutation_scale": 9}
 BACKWARD: Style = {"color": "0.55", "linewidth": 0.7, "mutation_scale": 7}
@@ -61,11 +61,11 @@ def draw_network(
     angles = np.pi / 2 - 2 * np.pi * np.arange(count) / count
     circle = max(1, count / 6) * np.column_stack([np.cos(angles), np.sin(angles)]) * (count > 1)
     at = {s: np.array(places[s]) if places else circle[k] for k, s in enumerate(motor.states)}
-    centre, radius = np.mean(list(at.values()), axis=0), 0.2
+    centre = np.mean(list(at.values()), axis=0)
     for state, point in at.items():
         fill = "#DCE3EA" if state in motor.exits and len(motor.exits) < count else "white"
         ax.add_patch(
-            Circle(tuple(point), radius, facecolor=fill, edgecolor=MOTOR, lw=1.2, zorder=3)
+            Circle(tuple(point), RADIUS, facecolor=fill, edgecolor=MOTOR, lw=1.2, zorder=3)
         )
         text = plain_label(state) + (f"\n{notes[state]}" if notes else "")
         size = 7 if notes or len(state) > 3 else 8
@@ -75,27 +75,22 @@ def draw_network(
             outward = point + np.array([0, 0.3 if point[1] >= centre[1] else -0.3])
             _write(ax, outward, text, size=size)
 
-    parallel = defaultdict(list)
-    for t, length in zip(motor.transitions, _substeps(motor), strict=True):
-        parallel[tuple(sorted((t.source, t.target)))].append((t, length))
+    paths = _paths(motor, at, centre)
     extent = list(at.values())
-    for (first, second), group in parallel.items():
-        for k, (t, length) in enumerate(group):
-            style = {"linewidth": 2.2} if t.step else {}
-            both = not t.one_way
-            if first == second:
-                middle = _loop(ax, at[first], centre, k, radius, style, both)
-            else:
-                bend = 0.55 * (k - (len(group) - 1) / 2) * (1 if t.source == first else -1)
-                middle = _link(ax, at[t.source], at[t.target], bend, radius, style, both)
-                if sum(np.allclose(middle, (at[i] + at[j]) / 2) for i, j in parallel) > 1:
-                    middle = middle + 0.2 * (at[t.source] - at[t.target])  # chords cross here
-            extent.append(middle)
-            if blocked == "strong" or (blocked and t.step):
-                cross(ax, *middle)
-            elif labels and (words := [*t.action.split(), *filter(None, [length])]):
-                box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-                _write(ax, middle, "\n".join(words), size=7, bbox=box)
+    for k, (t, length) in enumerate(zip(motor.transitions, _substeps(motor), strict=True)):
+        path, others = paths[k], paths[:k] + paths[k + 1 :]
+        middle, side = _label_place(path, others)
+        style = {"linewidth": 2.2} if t.step else {}
+        if t.source == t.target:
+            side = _unit(middle - at[t.source])
+            _loop(ax, at[t.source], side, style, both=not t.one_way)
+        else:
+            _link(ax, path, side, style, both=not t.one_way)
+        extent.append(middle)
+        if blocked == "strong" or (blocked and t.step):
+            cross(ax, *middle)
+        elif labels and (words := [*t.action.split(), *filter(None, [length])]):
+            _write_beside(ax, middle + 0.09 * side, side, "\n".join(words))
     low, high = np.min(extent, axis=0) - 0.42, np.max(extent, axis=0) + 0.42
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     if labels:
@@ -131,35 +126,76 @@ def _write(ax: Axes, point: np.ndarray, text: str, **style: Any) -> None:
     ax.text(point[0], point[1], text, zorder=4, **CENTRED, **style)
 
 
-def _link(
-    ax: Axes, start: Any, end: Any, bend: float, radius: float, style: Style, both: bool
-) -> np.ndarray:
-    """An arrow between two discs, with one back beside it if `both`. Returns its middle."""
-    along = end - start
-    aside = np.array([along[1], -along[0]])
-    control = (start + end) / 2 + bend * aside
-    a, b = (p + radius * (control - p) / np.hypot(*(control - p)) for p in (start, end))
-    gap = 0.045 * both * aside / np.hypot(*aside)
-    arrow(ax, a - gap, b - gap, bend, shrinkA=1, shrinkB=1, **style)
+def _write_beside(ax: Axes, point: np.ndarray, side: np.ndarray, text: str) -> None:
+    """Text that starts at a point and extends to one side of it."""
+    across, up = np.digitize(side, [-0.3, 0.3])
+    ha, va = ("right", "center", "left")[across], ("top", "center", "bottom")[up]
+    ax.text(point[0], point[1], text, size=7, ha=ha, va=va, zorder=4)
+
+
+def _unit(vector: np.ndarray) -> np.ndarray:
+    return vector / np.hypot(*vector)
+
+
+def _right_of(vector: np.ndarray) -> np.ndarray:
+    return np.array([vector[1], -vector[0]])
+
+
+def _paths(motor: Motor, at: Mapping[str, np.ndarray], centre: np.ndarray) -> list[np.ndarray]:
+    """Eleven points along each transition. Those that join the same states bend apart.
+
+    A loop is a single place, turned away from the centre.
+    """
+    pairs = [sorted((t.source, t.target)) for t in motor.transitions]
+    share = np.linspace(0, 1, 11)[:, None]
+    paths = []
+    for k, (t, pair) in enumerate(zip(motor.transitions, pairs, strict=True)):
+        start, end, earlier = at[t.source], at[t.target], pairs[:k].count(pair)
+        if t.source == t.target:
+            turn = np.arctan2(*(start - centre + (0, 1e-9))[::-1]) + 1.7 * earlier
+            paths.append(np.tile(start + 0.55 * np.array([np.cos(turn), np.sin(turn)]), (11, 1)))
+        else:
+            bend = 0.55 * (earlier - (pairs.count(pair) - 1) / 2)
+            aside = bend * _right_of(at[pair[1]] - at[pair[0]])
+            paths.append(start + share * (end - start) + 2 * share * (1 - share) * aside)
+    return paths
+
+
+def _label_place(path: np.ndarray, others: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """A point of a path with room for words, as near its middle as may be; and on which side."""
+
+    def room(point: np.ndarray) -> float:
+        return round(min((np.hypot(*(other - point).T).min() for other in others), default=1), 6)
+
+    right = _unit(_right_of(path[-1] - path[0] + (1e-9, 0)))
+    places = [
+        (point, max(right, -right, key=lambda side: room(point + 0.4 * side)))
+        for point in path[[5, 4, 6, 3, 7]]
+    ]
+    return max(places, key=lambda at: min(room(at[0]), room(at[0] + 0.3 * at[1]), 0.2))
+
+
+def _link(ax: Axes, path: np.ndarray, side: np.ndarray, style: Style, both: bool) -> None:
+    """An arrow between two discs. If `both`, it lies to that `side` of one that goes back."""
+    start, end = path[0], path[-1]
+    control = 2 * path[5] - (start + end) / 2
+    a, b = (point + RADIUS * _unit(control - point) for point in (start, end))
+    bend = 2 * (path[5] - (a + b) / 2) @ _right_of(b - a) / np.sum((b - a) ** 2)
+    gap = 0.045 * both * side
+    arrow(ax, a + gap, b + gap, round(bend, 6), shrinkA=1, shrinkB=1, **style)
     if both:
-        arrow(ax, b + gap, a + gap, -bend, shrinkA=1, shrinkB=1, **BACKWARD)
-    return (a + b) / 2 + bend / 2 * np.array([(b - a)[1], -(b - a)[0]])
+        arrow(ax, b - gap, a - gap, round(-bend, 6), shrinkA=1, shrinkB=1, **BACKWARD)
 
 
-def _loop(
-    ax: Axes, point: Any, centre: Any, k: int, radius: float, style: Style, both: bool
-) -> np.ndarray:
-    """The same from a disc to itself: the k-th loop, turned away from the centre."""
-    outward = np.arctan2(*(point - centre + (0, 1e-9))[::-1]) + 1.7 * k
+def _loop(ax: Axes, point: np.ndarray, side: np.ndarray, style: Style, both: bool) -> None:
+    """The same from a disc to itself, on one side of it."""
 
     def rim(turn: float) -> np.ndarray:
-        return np.array([np.cos(outward + turn), np.sin(outward + turn)])
+        return point + RADIUS * (np.cos(turn) * side - np.sin(turn) * _right_of(side))
 
-    arrow(ax, point + radius * rim(-0.7), point + radius * rim(0.7), 3.2, **style, **_TOUCHING)
+    arrow(ax, rim(-0.7), rim(0.7), 3.2, **style, **_TOUCHING)
     if both:
-        start, end = point + radius * rim(0.35), point + radius * rim(-0.35)
-        arrow(ax, start, end, -4, **BACKWARD, **_TOUCHING)
-    return point + 0.66 * rim(0)
+        arrow(ax, rim(0.35), rim(-0.35), -4, **BACKWARD, **_TOUCHING)
 
 
 def draw_track(ax: Axes, sites: str, ring: bool = False) -> None:

@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
+from scipy.optimize import isotonic_regression
 
 from ..model.tracks import Langmuir, Open
 from ..theory.sweeps import Curve
-from .paper import CELL
+from .paper import CELL, THRESHOLD
 from .plotted import plain_label as plain_label
 from .plotted import seven_digits
 from .saving import Figures as Figures
@@ -39,7 +40,12 @@ LABELS = {
 _STAR: Style = {"marker": "*", "markersize": 9, "color": "black", "linestyle": "none"}
 _STAR |= {"markeredgewidth": 0.6, "zorder": 5}
 STAR_KEY = {"maximum power": _STAR}
-_SHADES = {"LD": "#FFFFFF", "HD": "#DCE3EA", "MC": "#F7F0DC"}
+_THRESHOLD: Style = GUIDE | {"color": "0.3", "linewidth": 0.5, "linestyle": (0, (12, 6))}
+GAIN_KEY = {"alone": ALONE, f"a gain: above {THRESHOLD:g}": _THRESHOLD}
+_CELL_SHADE = "#EDF5E9"
+CELL_KEY: dict[str, Style] = {"in a living cell": {"color": _CELL_SHADE, "linewidth": 8}}
+_BACKING: Style = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
+PHASE_SHADES = {"LD": "#FFFFFF", "HD": "#DCE3EA", "MC": "#F7F0DC"}
 
 
 def panels(
@@ -107,6 +113,34 @@ def name_curve(
     ax.annotate(text, (across, up), offset, **look)
 
 
+def name_ends(ax: Axes, names: Mapping[str, str] | None = None) -> None:
+    """Name the labelled curves to the right of the panel, once its limits are set.
+
+    With `names`, only the curves whose labels are its keys are named, by its values.
+    """
+    ends, right = [], ax.get_xlim()[1]
+    for own in ax.lines:
+        x, y = np.asarray(own.get_xydata()).T
+        known = np.isfinite(x + y)
+        text = str(own.get_label()) if names is None else names.get(str(own.get_label()), "_")
+        if known.any() and not text.startswith("_"):
+            end = right, np.interp(right, x[known], y[known])
+            _, up = (ax.transScale + ax.transLimits).transform(end)
+            ends.append((round(float(np.clip(up, 0, 1)), 3), text))
+    if not ends:
+        return
+    ends.sort()
+    # The heights nearest to the ends that leave a line of text between one name and the next.
+    room = 0.14 / (ax.bbox.height / ax.figure.dpi) * np.arange(len(ends))
+    lowest = isotonic_regression([up for up, _ in ends] - room).x
+    heights = room + lowest.clip(0.03, 0.97 - room[-1])
+    for (up, text), height in zip(ends, heights, strict=True):
+        ax.text(1.05, height, text, transform=ax.transAxes, size=7, va="center")
+        leader = Line2D([1.005, 1.04], [up, height], label="_leader", clip_on=False, **GUIDE)
+        leader.set_transform(ax.transAxes)
+        ax.add_artist(leader)
+
+
 def legend(figure: Figure, columns: int = 4, keys: dict[str, Style] | None = None) -> None:
     """One legend under the panels: each labelled curve once, or else `keys`, a style by label."""
     found: dict[str, Any] = {}
@@ -139,7 +173,7 @@ def curve(ax: Axes, x: np.ndarray, y: np.ndarray, **look: Any) -> None:
 
 def mark_cell(ax: Axes) -> None:
     """Shade the range of Δμ in a living cell."""
-    ax.axvspan(*CELL, color="#EDF5E9", linewidth=0, zorder=0, label="in a cell")
+    ax.axvspan(*CELL, color=_CELL_SHADE, linewidth=0, zorder=0, label="in a living cell")
 
 
 def mark_claim(ax: Axes, low: float, high: float, text: str = "paper: a gain") -> None:
@@ -147,7 +181,14 @@ def mark_claim(ax: Axes, low: float, high: float, text: str = "paper: a gain") -
     place: Style = {"transform": ax.get_xaxis_transform(), "color": "0.3", "clip_on": True}
     ax.plot([low, low, high, high], [0.06, 0.03, 0.03, 0.06], lw=0.7, scalex=False, **place)
     left, right = np.clip([low, high], *ax.get_xlim())
-    ax.text((left + right) / 2, 0.065, text, size=6.5, ha="center", va="bottom", **place)
+    place |= {"bbox": _BACKING, "zorder": 1}  # over the guides, under the curves
+    ax.text((left + right) / 2, 0.075, text, size=6.5, ha="center", va="bottom", **place)
+
+
+def mark_gain(ax: Axes) -> None:
+    """On an axis of gain: the motor alone, and the level above which a crowd gains."""
+    ax.axhline(1, **ALONE)
+    ax.axhline(THRESHOLD, **_THRESHOLD)
 
 
 def mark_phases(ax: Axes, curve: Curve, names: Mapping[str, str] | None = None) -> None:
@@ -159,7 +200,7 @@ def mark_phases(ax: Axes, curve: Curve, names: Mapping[str, str] | None = None) 
     if not ax.get_autoscalex_on():
         edges = np.clip(edges, *ax.get_xlim())
     for name, left, right in zip(phase[starts], edges, edges[1:], strict=False):
-        ax.axvspan(left, right, color=_SHADES.get(name, "white"), linewidth=0, zorder=0)
+        ax.axvspan(left, right, color=PHASE_SHADES.get(name, "white"), linewidth=0, zorder=0)
         text, share = (names or {}).get(name, name), (right - left) / np.ptp(edges)
         if share > 0.035:
             place: Style = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}

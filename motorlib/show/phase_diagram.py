@@ -8,55 +8,60 @@ from matplotlib.figure import Figure
 
 from ..model.tracks import Open
 from ..theory.phases import PhaseBoundaries
-from .figures import inset, legend, note, panels, plain_label
-from .style import SPOT, Style, line, shade
-
-
-def _draw_boundaries(ax: Axes, edges: PhaseBoundaries, name: str, look: Style) -> None:
-    """The three boundaries, out to the limits that `ax` already has."""
-    right, top = ax.get_xlim()[1], ax.get_ylim()[1]
-    ax.plot(edges.alpha, edges.beta, label=name, **look)
-    ax.plot([edges.alpha_c] * 2, [edges.beta_c, top], gid=f"{name}, LD-MC", **look)
-    ax.plot([edges.alpha_c, right], [edges.beta_c] * 2, gid=f"{name}, HD-MC", **look)
+from .figures import PHASE_SHADES, WIDTH, legend, note, panels, plain_label
+from .plotted import seven_digits
+from .style import SPOT, line
 
 
 def phase_diagrams(
     edges: Mapping[str, PhaseBoundaries], title: str, tracks: Sequence[Open] = ()
 ) -> Figure:
-    """Several loads in one diagram, the last in an inset. The phases are named for the first.
+    """A panel for each load, on linear axes of its own, under one `title`.
 
-    With `tracks`, a second panel has all the loads on logarithmic axes, and those tracks' rates.
+    With `tracks`, a second row has the same on shared logarithmic axes, and those tracks' rates.
     """
-    figure, _ = panels(1, 1 + bool(tracks), "alpha", "beta", height=3.3)
-    ax = figure.axes[0]
-    looks = {name: line(shade("load", k, len(edges))) for k, name in enumerate(edges)}
-    *main, last = edges
-    first = edges[(main or [last])[0]]
-    ax.set(title=plain_label(title), xlim=(0, 2.4 * first.alpha_c), ylim=(0, 2.4 * first.beta_c))
-    for name in main or [last]:
-        _draw_boundaries(ax, edges[name], name, looks[name])
-    for name, x, y in (("LD", 0.21, 0.66), ("HD", 0.72, 0.25), ("MC", 0.72, 0.45)):
-        note(ax, x, y, name, size=11, color=shade("load", 0))
-    if main:
-        small = inset(ax, (0.62, 0.68, 0.35, 0.3), "α (1/s)", "β (1/s)")
-        small.set(xlim=(0, 2 * edges[last].alpha_c), ylim=(0, 2 * edges[last].beta_c))
-        _draw_boundaries(small, edges[last], last, looks[last])
+    titles = [title, "(b) logarithmic axes, the same for every load"][: 1 + bool(tracks)]
+    width = max(WIDTH, 1.8 * len(edges)) if len(edges) > 1 else 4
+    figure, rows = panels(
+        len(titles), len(edges), "alpha", "beta", 2.25, squeeze=False, width=width
+    )
+    for ax, own in zip(rows[0], edges.values(), strict=True):
+        ax.set(xlim=(0, 2 * own.alpha_c), ylim=(0, 2 * own.beta_c))
     if tracks:
-        _draw_logarithmic(figure.axes[1], edges, looks, tracks)
-    legend(figure, keys=looks | ({"a track's α and β₀": SPOT} if tracks else {}))
+        spots = [(track.alpha, track.beta0) for track in tracks]
+        corners = [(own.alpha_c, own.beta_c) for own in edges.values()] + spots
+        low, high = np.min(corners, axis=0) / 6, np.max(corners, axis=0) * 8
+        for ax in rows[1]:
+            ax.set(xscale="log", yscale="log", xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+            ax.minorticks_off()
+            ax.xaxis.set_major_formatter("{x:g}")
+            ax.yaxis.set_major_formatter("{x:g}")
+            ax.plot(*np.transpose(spots), gid="tracks", **SPOT)
+        legend(figure, keys={"a track's α and β₀": SPOT})
+    for row, heading in zip(rows, titles, strict=True):
+        row[0].set_title(plain_label(heading), pad=16)
+        for ax, (name, own) in zip(row, edges.items(), strict=True):
+            ax.set_gid(f"{heading}, {name}")
+            ax.yaxis.label.set_visible(ax is row[0])
+            note(ax, 0.5, 1.03, name, size=8.5)
+            _draw_phases(ax, own, name)
     return figure
 
 
-def _draw_logarithmic(
-    ax: Axes, edges: Mapping[str, PhaseBoundaries], looks: dict[str, Style], tracks: Sequence[Open]
-) -> None:
-    spots = [(track.alpha, track.beta0) for track in tracks]
-    corners = [(own.alpha_c, own.beta_c) for own in edges.values()] + spots
-    low, high = np.min(corners, axis=0) / 5, np.max(corners, axis=0) * 5
-    ax.set(title="(b) logarithmic axes", xscale="log", yscale="log")
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    for name, own in edges.items():
-        _draw_boundaries(ax, own, name, looks[name])
-    ax.plot(*np.transpose(spots), gid="tracks", **SPOT)
-    for name, x, y in (("LD", 0.12, 0.88), ("HD", 0.88, 0.05), ("MC", 0.91, 0.88)):
-        note(ax, x, y, name, size=11)
+def _draw_phases(ax: Axes, edges: PhaseBoundaries, name: str) -> None:
+    """The three regions, shaded and named, out to the limits that `ax` already has."""
+    right, top, look = ax.get_xlim()[1], ax.get_ylim()[1], line("0.15", linewidth=1)
+    ax.plot(edges.alpha, edges.beta, label=name, **look)
+    ax.plot([edges.alpha_c] * 2, [edges.beta_c, top], gid=f"{name}, LD-MC", **look)
+    ax.plot([edges.alpha_c, right], [edges.beta_c] * 2, gid=f"{name}, HD-MC", **look)
+    outlines = {
+        "HD": ([*edges.alpha, right, right], [*edges.beta, edges.beta_c, 0]),
+        "MC": ([edges.alpha_c, right, right, edges.alpha_c], [edges.beta_c] * 2 + [top] * 2),
+    }
+    for phase, outline in outlines.items():
+        ax.fill(*map(seven_digits, outline), color=PHASE_SHADES[phase], linewidth=0, zorder=0)
+    # The corner where the phases meet, in shares of the panel.
+    across, up = (ax.transScale + ax.transLimits).transform((edges.alpha_c, edges.beta_c)).round(3)
+    note(ax, across / 2, (1 + up) / 2, "LD", size=9, va="center")
+    note(ax, (1 + across) / 2, up / 2.5, "HD", size=9, va="center")
+    note(ax, (1 + across) / 2, (1 + 0.5 * up) / 1.5, "MC", size=9, va="center")

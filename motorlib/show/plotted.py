@@ -1,6 +1,7 @@
 """The numbers that a figure shows, read back from its axes."""
 
 from collections.abc import Iterator
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 
 def seven_digits(values: ArrayLike) -> list[float]:
-    return [float(f"{value:.7g}") + 0.0 for value in np.asarray(values, dtype=float)]
+    return [float(f"{value:.7g}") + 0.0 for value in np.asarray(values, dtype=float).tolist()]
 
 
 def all_axes(figure: Figure) -> list[Any]:
@@ -30,15 +31,15 @@ def plotted_numbers(figure: Figure) -> tuple[list[str], list[list[object]]]:
     """A row for each point of each named curve. An empty row of numbers is a break in the line."""
     records = []
     for ax in figure.axes:
-        title = ax.get_title("left")
+        title = ax.get_gid() or ax.get_title("left")
         for panel, own in [(title, ax), *((f"{title} inset".strip(), a) for a in ax.child_axes)]:
             x, y = _with_unit(own.get_xlabel()), _with_unit(own.get_ylabel())
             for name, xs, ys, errors in _curves(own):
-                for k in range(len(xs)):
-                    point = {x: xs[k], y: ys[k]} | ({f"error of {y}": errors[k]} if errors else {})
-                    cells = zip(point, seven_digits(list(point.values())), strict=True)
-                    numbers = {column: value for column, value in cells if np.isfinite(value)}
-                    records.append({"panel": panel, "curve": name.replace(r"\$", "$")} | numbers)
+                columns = {x: xs, y: ys} | ({f"error of {y}": errors} if errors else {})
+                place = {"panel": panel, "curve": name.replace(r"\$", "$")}
+                for point in zip(*map(seven_digits, columns.values()), strict=True):
+                    cells = zip(columns, point, strict=True)
+                    records.append(place | {key: value for key, value in cells if isfinite(value)})
     header = list(dict.fromkeys(column for record in records for column in record))
     return header, [[record.get(column, "") for column in header] for record in records]
 

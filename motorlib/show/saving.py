@@ -1,13 +1,16 @@
 """Saving a figure with its conditions, its entry for the gallery and the numbers that it shows."""
 
+import gc
 import os
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from ..common.files import user_path, write_csv
 from ..model.motor import Motor
@@ -90,16 +93,42 @@ def _head(figure: Figure, text: str) -> None:
         figure.set_figheight(figure.get_figheight() + 0.12 * len(lines))
 
 
+@contextmanager
+def _garbage_kept() -> Iterator[None]:
+    """Drawing makes so many small objects that searching them for garbage takes a tenth of it."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_garbage_kept()
 def _write_pictures(figure: Figure, png: Path, note: dict[str, str]) -> None:
     """Lay the figure out once, and draw it once for each file."""
     drop_noise(figure)
     for line in (line for ax in all_axes(figure) for line in ax.lines):
         if not np.isfinite(line.get_xydata()).all(axis=1).any():
             line.set_markevery(None)  # matplotlib cannot space markers along no points
+    for text in figure.findobj(Text):
+        # A joined "fi" would make the PDF embed the font twice. Matplotlib joins from 3.11 on.
+        if "f" in text.get_text() and hasattr(text, "set_fontfeatures"):
+            text.set_fontfeatures(["-liga"])
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     # With any engine left, even "none", savefig would draw each file twice.
     with matplotlib.rc_context({"figure.constrained_layout.use": False}):
         figure.set_layout_engine(None)
         figure.savefig(png, metadata=note | {"Software": None})
+        _pin_labels(figure)
         figure.savefig(png.with_suffix(".pdf"), metadata={"CreationDate": None})
+
+
+def _pin_labels(figure: Figure) -> None:
+    """Keep the axis labels where they were just drawn, or every tick is measured again."""
+    for ax in all_axes(figure):
+        for axis in (ax.xaxis, ax.yaxis):
+            to_panel = axis.label.get_transform() + ax.transAxes.inverted()
+            axis.set_label_coords(*to_panel.transform(axis.label.get_position()))

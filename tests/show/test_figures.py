@@ -1,6 +1,7 @@
 import codecs
 import csv
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pandas
@@ -77,7 +78,7 @@ def test_saving_draws_once_for_each_file_and_embeds_the_font_once(tmp_path):
     figure, _ = plot.panels(1, 1, "dmu", "emp")
     drawn = []
     figure.canvas.mpl_connect("draw_event", drawn.append)
-    save(figure, "fig01_toy", "Empty axes.")
+    save(figure, "fig01_toy", "Empty axes.", conditions="mean field")
     assert len(drawn) == 2
     assert (tmp_path / "fig01_toy.pdf").read_bytes().count(b"/FontFile2") == 1
 
@@ -97,3 +98,16 @@ def test_a_presets_network_with_other_rates_is_not_credited_to_the_paper(tmp_pat
     saved_line(tmp_path, motors=[replace(asep.with_parameters(omega0=1e-5), name="mine")])
     page = gallery(tmp_path.glob("*.png"))
     assert "as the paper prints them" not in page and "motor file for mine" in page
+
+
+def test_names_at_the_ends_keep_the_curves_order_and_clear_of_each_other():
+    figure, ax = plot.panels(1, 1, "dmu", "emp", height=1.6)
+    for name, end in {"top": 1, "second": 0.011, "last": 0, "third": 0.01}.items():
+        ax.plot([0, 1, 2], [0.5, end, 0.5], label=name)
+    ax.set(xlim=(0, 1), ylim=(0, 1))
+    plot.name_ends(ax)
+    figure.draw_without_rendering()
+    boxes = {text.get_text(): text.get_window_extent() for text in ax.texts}
+    assert sorted(boxes, key=lambda name: -boxes[name].y0) == ["top", "second", "third", "last"]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes.values(), 2))
+    assert {row[1] for row in plotted_numbers(figure)[1]} == set(boxes)
