@@ -58,7 +58,7 @@ def numbers_in(cell: Cell, is_error: bool = False) -> list[Number]:
     """One number for '750 nm/s', two for '750 ± 6', and none for anything else."""
     if not isinstance(cell, str):
         return [Number(Fraction(repr(cell)))] if math.isfinite(cell) else []
-    if len(cell) > 100:
+    if len(cell) > 100 or re.search(r"\d[₀-₉]", cell):
         return []
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", plain(cell))  # 1 000
     text = re.sub(r" ?\(n ?= ?\d+\)$", "", text)  # 750 ± 6 (n = 12)
@@ -74,9 +74,9 @@ def numbers_in(cell: Cell, is_error: bool = False) -> list[Number]:
 
 
 def mostly_numbers(cells: Sequence[Cell]) -> bool:
-    """Whether more than half of a row's words have a digit, as in data and not in prose."""
+    """Whether more than half of a row's words are numbers, as in data and not in prose."""
     words = re.findall(r"[^\s,;|#]+", " ".join(map(str, cells)))
-    return 2 * sum(bool(re.search(r"\d", word)) for word in words) > len(words)
+    return 2 * sum(bool(re.match(r"\W*\d", word)) for word in words) > len(words)
 
 
 def _number(sign: str, digits: str, exponent: str, unit: str) -> Number:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .cells import Column, numbers_in
 from .columns import (
     QUANTITIES,
+    RESCALED,
     Heading,
     direction_in,
     heading,
@@ -97,7 +98,12 @@ def choose_columns(
     """The one column for each quantity, by its place; and the places of those to ignore."""
     ignored = {i for name in choices.ignored if name != "*" for i in _find(name, table)}
     named: dict[int, Heading] = {}
+    texts = [plain(column.text) for column in table]
     for key, name in choices.read:
+        stated = heading_as(key.quantity, name)
+        if stated.has_unit and plain(name) not in texts and stem(name) in texts:
+            # 'velocity = v (µm/s)' states a unit too, where the heading is a bare 'v'.
+            key, name = key._replace(unit=key.unit or stated.unit), stem(name)
         index, *others = _find(name, table)
         if others:
             numbers = " and ".join(str(i + 1) for i in (index, *others))
@@ -131,10 +137,15 @@ def _overruled(key: Heading, text: str) -> Heading:
 
 
 def _check_heading(head: Heading) -> None:
+    if head.unit == RESCALED:
+        raise ValueError(
+            f"unknown unit in {head.text!r}, which seems to hold powers, logarithms, shares or "
+            f"multiples. Convert the numbers, then {unit_remedy(head)}"
+        )
     if head.unit and not head.has_unit:
         raise ValueError(
-            f"unknown unit in {head.text!r}; {unit_remedy(head, 'write')}. Powers, logarithms, "
-            "shares and numbers in other units must be converted first"
+            f"unknown unit in {head.text!r}; {unit_remedy(head, 'write')}. Numbers in a unit that "
+            "is not known must be converted first"
         )
     if not head.sign:
         raise ValueError(
@@ -190,11 +201,14 @@ def _astray(index: int, head: Heading, table: list[Column], chosen: dict[int, He
     velocity = next((i for i, own in chosen.items() if own.quantity == "velocity"), None)
     if head.quantity != "error" or velocity is None:
         return ""
-    others = [own for i, own in enumerate(table) if i not in chosen and not _is_error(own)]
+    near = range(max(index - 20, 0), min(index + 20, len(table)))
+    others = [table[i] for i in near if i not in chosen and not _is_error(table[i])]
     strange = set(head.unknown) - set(words_in(table[velocity].text))
     if any(strange & set(words_in(own.text)) for own in others if not is_count(own.text)):
         return "surely"  # as 'rate SEM' beside 'rate'
-    measured = (i for i in reversed(range(index)) if i in chosen or _is_measured(table[i]))
+    measured = (
+        i for i in reversed(range(near.start, index)) if i in chosen or _is_measured(table[i])
+    )
     owner = next(measured, velocity)
     is_explicit = "velocity" in named_in(head.text) or (head.has_unit and head.unit != "%")
     if owner == velocity:
@@ -207,7 +221,7 @@ def _astray(index: int, head: Heading, table: list[Column], chosen: dict[int, He
 
 
 def _is_error(column: Column) -> bool:
-    return named_in(column.text).count("error") > 0
+    return "error" in named_in(column.text)
 
 
 def _is_measured(column: Column) -> bool:

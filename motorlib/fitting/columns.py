@@ -1,5 +1,6 @@
 """What a heading means: its quantity, its unit and its sign, told by the words in it."""
 
+import html
 import re
 import unicodedata
 from fractions import Fraction
@@ -48,7 +49,7 @@ QUANTITIES = {
     "atp": Quantity(_MOLAR, "µM", (1e-12, 1e7), "'ATP (µM)' or 'ATP (mM)'", (0, 2e5)),
     "force": Quantity(_NEWTON, "pN", (-ANY_FORCE, ANY_FORCE), _EITHER_SIGN, (1e-6, 1e3)),
     "velocity": Quantity(_SPEED, "nm/s", (-1e9, 1e9), _SPEEDS, (1e-3, 2e5)),
-    "error": Quantity(_ERROR, "nm/s", (1e-12, 1e9), "'error (nm/s)' or 'error (%)'", (0, 2e5)),
+    "error": Quantity(_ERROR, "nm/s", (1e-12, 1e9), "'error (nm/s)' or 'error (µm/s)'", (0, 2e5)),
     "adp": Quantity(_MOLAR, "µM", (0, 1e7), "'ADP (µM)' or 'ADP (mM)'", (0, 2e5)),
     "pi": Quantity(_MOLAR, "µM", (0, 1e7), "'Pi (µM)' or 'Pi (mM)'", (0, 1e6)),
 }
@@ -73,11 +74,12 @@ _FOREIGN = re.compile(
     "stall|unbinding|detach.*|rupture|(max|min)(imum)?|stiffness|km|length|distance|dwell|time|"
     "size|position|temp(erature)?|var(iance)?|ci|fit(ted)?|model|predicted|theory|residuals?"
 )
+RESCALED = "rescaled"  # in place of a unit
 #: A column of logarithms, powers, shares or multiples is not in the unit that it names.
 _RESCALED = re.compile(
     r"%|(?<![a-z])(log|ln|lg|sqrt|squared?|rel|relative|percent|pct|normali[sz]ed|inverse)(?![a-z])"
     r"|^1 ?/|[x×*] ?10|10\^|1e-?\d|(?<!\d)[/×*] ?\d"  # 1/v; v × 1000
-    r"|(\^|\*\*)[{(]?(-|[02-9])|([(\[] ?/ ?|per[ _])[fpnum]?[mn]\b"  # ATP^-1; (per µM)
+    r"|(\^|\*\*)[{(]?(-|[02-9])|\]-1|([(\[] ?/ ?|per[ _])[fpnum]?[mn]\b"  # ATP^-1; (per µM)
     r"|m ?[*·⋅×] ?s\b(?! _)"  # nm·s, which is not nm·s⁻¹
 )
 _PERCENT = re.compile(r"(?i)%|(?<![a-z])(percent|pct)(?![a-z])")
@@ -101,14 +103,15 @@ def plain(text: str) -> str:
     """Lower case, with one spelling each for µ, the minus sign, ± and a space."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text)  # or else 10³ would turn into 103
     text = unicodedata.normalize("NFKC", text).casefold()
-    text = re.sub(r"μ|\uf06d|\$?\\mu\$? ?", "u", text)
+    text = re.sub(r"μ|\uf06d|\$\\mu\$ ?|\\mu ?", "u", text)
+    text = re.sub(r"\\(mathrm|rm|text|,)", " ", re.sub(r"\$([^$]*)\$", r"\1", text))  # LaTeX
     text = re.sub("[−–‐‑]", "-", re.sub("[\u200b\ufeff]", "", text))
     return " ".join(re.sub(r"\+/?-|\\pm", "±", text).split())
 
 
 def _without_per(text: str) -> str:
     """Plain text in which an underscore stands for the power of s⁻¹, min⁻¹ or L⁻¹."""
-    return re.sub(r"(s|sec|second|min|l) ?(\^|\*\*)?[{(]?-1\b[})]?", r"\1 _", plain(text))
+    return re.sub(r"(s|sec|second|min|l) ?(\^|\*\*)?[{(]?-\^?1\b[})]?", r"\1 _", plain(text))
 
 
 def words_in(text: str) -> list[str]:
@@ -118,16 +121,20 @@ def words_in(text: str) -> list[str]:
     text = re.sub(
         r"(?<![a-z])s\. ?(e)\.? ?(m)\b|(?<![a-z])s\. ?([de])\b", r"s\1\2\3", text
     )  # s.e.m.
-    text = re.sub(r"\bn ?= ?\d+|\b1 ?(?=σ|s[dei])", "", text)  # n = 20; the 1 of 1 sigma
+    text = re.sub(
+        r"\bn ?= ?\d+( [a-z]{3,}s\b)?|\b1 ?(?=σ|s[dei])", "", text
+    )  # n = 20; the 1 of 1 sigma
     text = re.sub(r"(?<![a-z])p_i\b", "pi", text)
     text = re.sub(r"\b(delta|sig)[ _]?v(?![a-z])", "dv", text)
     text = re.sub(r"\b([nu]m)p?(s)\b", r"\1 \2", text)  # nmps, and nms⁻¹
     return [word for word in re.findall(rf"{_ODD}*[^\W_]+|{_ODD}+|[%±]", text) if word != "per"]
 
 
+@lru_cache(maxsize=4096)
 def unit_key(text: str) -> str:
     """'µm/s', 'um_s', 'um per s' and 'µm·s⁻¹' are all 'um s'."""
-    return " ".join(words_in(text.casefold()))
+    key = " ".join(words_in(text.casefold()))
+    return RESCALED if key != "%" and _RESCALED.search(_without_per(text)) else key
 
 
 def spelled(unit: str) -> str:
@@ -168,6 +175,7 @@ def _unexplained(text: str) -> list[str]:
 
 def _unit_and_rest(text: str) -> tuple[str, list[str]]:
     """A heading's unit, from its brackets or else from its words; and the words left over."""
+    text = html.unescape(text).replace("\\,", " ")
     brackets = re.findall(r"[(\[]([^()\[\]]*)", text)
     pieces = [_unexplained(piece) for inside in brackets for piece in re.split("[,;]", inside)]
     outside = _unexplained(re.sub(r"[(\[][^()\[\]]*", " ", text))
@@ -175,7 +183,7 @@ def _unit_and_rest(text: str) -> tuple[str, list[str]]:
     candidates = [" ".join(piece) for piece in pieces if piece]
     unit = next(filter(is_unit, candidates), candidates[0] if candidates else "")
     rest = [word for word in _unexplained(text) if word not in unit.split()]
-    return ("rescaled" if _RESCALED.search(_without_per(text)) else unit), rest
+    return (RESCALED if _RESCALED.search(_without_per(text)) else unit), rest
 
 
 def _force_sign(text: str) -> int:
@@ -204,7 +212,7 @@ def heading_as(quantity: str, text: str) -> Heading:
         if _PERCENT.search(re.sub(r"\d ?%", "", bare)):  # but not '95%'
             bare = re.sub(r"(?i)rel(ative)?|of", " ", _PERCENT.sub(" ", bare))
             other, rest = _unit_and_rest(bare)
-            unit = "rescaled" if other else "%"
+            unit = RESCALED if other else "%"
         else:
             unit, rest = _unit_and_rest(bare)
     else:

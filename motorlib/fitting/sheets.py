@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 from .cells import Cell, as_cell, is_gap, mostly_numbers, numbers_in
-from .columns import heading, is_unit, stem, unit_key, words_in
+from .columns import heading, is_unit, named_in, stem, unit_key, words_in
 
 MAX_BYTES = 5_000_000  # of a file, and of a sheet if it were saved as text
 MAX_ROWS = 20_000
@@ -65,6 +66,7 @@ def rank(header: Sequence[Cell], below: Iterable[Sequence[Cell]], named: list[st
     if enough < 2 and "velocity" not in quantities and not chosen:
         return Rank()
     ours = chosen | heads.keys()
+    below = takewhile(lambda row: not _heads_velocity(row), below)  # or else this is a title
     counts = (sum(bool(numbers_in(row[i])) for i in ours if i < len(row)) for row in below)
     followed = enough if any(count >= enough for count in counts) else 0
     with_unit = {head.quantity for head in heads.values() if head.has_unit}
@@ -73,12 +75,18 @@ def rank(header: Sequence[Cell], below: Iterable[Sequence[Cell]], named: list[st
     return Rank(len(chosen), followed, True, len(with_unit), len(quantities), meanings)
 
 
+def _heads_velocity(cells: Sequence[Cell]) -> bool:
+    heads = [heading(cell) for cell in cells if isinstance(cell, str) and cell[:1] > "9"]
+    found = any(h and h.quantity == "velocity" and h.has_unit and not h.unknown for h in heads)
+    return found and not any(map(numbers_in, cells))
+
+
 def no_header(named: list[str]) -> str:
     having = f" that has {' or '.join(map(repr, named))}" if named else ""
     return (
         f"found no header{having}; start the table with a line like 'ATP (µM), load (pN), "
-        "velocity (nm/s)', with one heading for each cell of a row, or name your own headings by "
-        'setting columns to "velocity = its heading"'
+        "velocity (nm/s)', with one heading for each cell of a row and all velocities in one "
+        'column. If your headings have other words, set columns to "velocity = its heading"'
     )
 
 
@@ -93,9 +101,10 @@ def _is_remark(cells: Sequence[Cell], header: Sequence[Cell]) -> bool:
 
 def sheet_of(above: list[Row], header: Row, below: Iterable[Row], mark: str) -> Sheet:
     ours = [i for i, cell in enumerate(header.cells) if heading(str(cell))]
-    for row in above:
+    for earlier, row in pairwise([Row("", []), *above]):
         fits = all(i < len(row.cells) and numbers_in(row.cells[i]) for i in ours)
-        if fits and (len(ours) > 1 or mostly_numbers(row.cells)):
+        is_headed = _heads_velocity(earlier.cells) and any(map(numbers_in, row.cells))
+        if (fits and len(ours) > 1) or ((fits or is_headed) and mostly_numbers(row.cells)):
             raise ValueError(
                 f"{row.place} holds data above the header in {header.place}, as if there were two "
                 f"tables. {TWO_TABLES}"
@@ -133,7 +142,9 @@ def _whole_header(above: list[Row], header: Row, rows: list[Row]) -> tuple[Row, 
         heads = [head for cell in row.cells if (head := heading(str(cell)))]
         if row.is_data or row.text.startswith("#") or len(row.cells) > len(texts):
             break
-        if {head.quantity for head in heads} == {"error"} or any(map(is_unit, row.cells)):
+        # It has 'SEM', or what the row above lacks, or units.
+        new = [h.quantity == "error" or not (h.quantity in present or h.unknown) for h in heads]
+        if (new and all(new)) or any(map(is_unit, row.cells)):
             texts = [_joined(*pair, row) for pair in zip(texts, map(str, row.cells), strict=True)]
         elif len(heads) < 2 or any(head.has_unit for head in heads):
             break  # but a row that only words the headings anew is passed over
@@ -159,11 +170,13 @@ def _whole_header(above: list[Row], header: Row, rows: list[Row]) -> tuple[Row, 
 
 def _joined(text: str, below: str, row: Row) -> str:
     head = heading(text)
+    if not text and not is_gap(below):
+        return below
     if is_gap(below) or (head and head.unit == unit_key(below) != ""):
         return text
     if head and head.has_unit and is_unit(below):
         raise ValueError(f"{row.place}: {below!r} contradicts {head.text!r}")
-    return f"{text} {below}" if below[0] in "([" else f"{text} ({below})".strip()
+    return f"{text} {below}" if below[0] in "([" else f"{text} ({below})"
 
 
 def _is_header(row: Row) -> bool:
@@ -187,8 +200,8 @@ def from_text(text: str, named: list[str]) -> Sheet:
     start, names, delimiter = _find_header(lines[: MAX_PREAMBLE + 20], named)
     notes = []
     data = _first_rows(lines, start)
-    if _has_row_names(data, delimiter, len(names)):
-        names = ["", *names]
+    if _has_row_names(data, delimiter, names):
+        names = ["row", *names]
         if not data[0].startswith('"'):
             notes.append("the header is one cell short: the first column is taken to name the rows")
     above = [Row(f"line {k}", _split(line, delimiter)) for k, line in enumerate(lines[:start], 1)]
@@ -219,16 +232,17 @@ def _first_rows(lines: list[str], header: int) -> list[str]:
     return [text for text in below if text.strip() and text[0] != "#"][:6]
 
 
-def _has_row_names(data: list[str], delimiter: str, headings: int) -> bool:
+def _has_row_names(data: list[str], delimiter: str, header: list[Cell]) -> bool:
     """Whether each row starts with a name that has no heading, as R's write.table has it."""
     rows = [_split(line, delimiter) for line in data]
-    if not rows or any(len(row) != headings + 1 or row[-1] == "" for row in rows):
+    if not rows or any(len(row) != len(header) + 1 or row[-1] == "" for row in rows):
         return False
     names = [str(row[0]) for row in rows]
     if all(re.match(r'"[^"]*"[^"]', line) and not line.endswith('"') for line in data):
         return len(set(names)) == len(names)
+    # Without quotes, 1, 2, 3 could also be loads, in rows with a decimal comma or one cell more.
     counted = names == [str(k + 1) for k in range(len(names))] and delimiter != ","
-    return counted or not any(map(numbers_in, names))
+    return (counted and "force" not in named_in(str(header[0]))) or not any(map(numbers_in, names))
 
 
 def _find_header(lines: list[str], named: list[str]) -> tuple[int, list[Cell], str]:
@@ -261,7 +275,7 @@ def _ways_to_split(
             continue
         for delimiter in _DELIMITERS:
             rows = [_split(text, delimiter) for text in data]
-            shifted = own == delimiter and _has_row_names(data, delimiter, len(names))
+            shifted = own == delimiter and _has_row_names(data, delimiter, names)
             rows = [row[shifted:] for row in rows]
             alike = delimiter == own != SPACES
             found = rank(names, (row for row in rows if alike or len(row) == len(names)), named)
@@ -284,19 +298,28 @@ def _text_rows(lines: list[str], first: int, delimiter: str, header: list[Cell])
         rows = (Row(f"line {k}", _split(line, SPACES)) for k, line in enumerate(lines, first))
     else:
         rows = _csv_rows(lines, first, delimiter)
+    ours = [i for i, cell in enumerate(header) if heading(str(cell))]
     for place, cells, _ in rows:
         too_many = any(cells[len(header) :])
         too_few = delimiter == SPACES and 1 < len(cells) < len(header)
         count = f"{place} has {len(cells)} cells and the header has {len(header)}"
-        if not too_many and not too_few:
-            yield Row(place, cells[: len(header)])
-        elif _is_remark(cells, header) or not (numbers_in(cells[0]) or mostly_numbers(cells)):
+        in_doubt = too_many or too_few or (delimiter == SPACES and len(ours) > 2)
+        if in_doubt and (_is_remark(cells, header) or _is_prose(cells, ours)):
             yield Row(place, cells, is_data=False)
+        elif not too_many and not too_few:
+            yield Row(place, cells[: len(header)])
         elif too_few:
             raise ValueError(f"{count}; spaces cannot show which is missing, so write NaN for it")
         else:
-            commas = "; with decimal commas, split columns by semicolons or tabs"
-            raise ValueError(f"{count}; give each column a heading{commas * (delimiter == ',')}")
+            remedy = "give every column a heading, also one that names the rows"
+            if delimiter == ",":
+                remedy += "; with decimal commas, split columns by semicolons or tabs"
+            raise ValueError(f"{count}; {remedy}")
+
+
+def _is_prose(cells: list[Cell], ours: list[int]) -> bool:
+    count = sum(bool(numbers_in(cells[i]) or is_gap(cells[i])) for i in ours if i < len(cells))
+    return not mostly_numbers(cells) and count < 2
 
 
 def _csv_rows(lines: list[str], first: int, delimiter: str) -> Iterator[Row]:
@@ -315,9 +338,18 @@ def _csv_rows(lines: list[str], first: int, delimiter: str) -> Iterator[Row]:
 # DataFrames
 
 
+def _holds_text(index: Any, level: int) -> bool:
+    return any(isinstance(label, str) for label in index.get_level_values(level))
+
+
 def from_frame(frame: Any) -> Sheet:
-    """Named levels of the index count as columns, and a heading of several levels as one."""
+    """Levels of the index with a name or with text count as columns."""
     frame = frame.iloc[: MAX_ROWS + 2]
+    titles = [
+        f"index {k}" if name is None and _holds_text(frame.index, k) else name
+        for k, name in enumerate(frame.index.names)
+    ]
+    frame = frame.rename_axis(titles)
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     places = [f"row {label}" for label in (range(len(frame)) if levels else frame.index)]
     frame = frame.reset_index(levels) if levels else frame

@@ -17,19 +17,21 @@ from .sheets import Row, Sheet
 _WHEN = "dates?|datum|day|time|timestamp|datetime"
 #: The words of a heading that names or dates the rows.
 _LABEL = re.compile(
-    f"{_WHEN}|ids?|no|nr|num|number|index|idx|unnamed|name|label|row|point|bead|trial|run|track|"
-    r"trace|trajectory|molecule|particle|filament|event|measurement|rep(eat|licate)?|exp(eriment|t)?|"
-    r"sample|batch|file(name)?|movie|video|frame|record(ing)?|session|chamber|slide|obs|\d+"
+    f"{_WHEN}|ids?|no|nr|num|number|index|idx|serial|entry|unnamed|name|label|row|line|point|"
+    "bead|trial|run|track|trace|trajectory|molecule|particle|filament|microtubule|mt|cell|event|"
+    "measurement|rep(eat|licate)?|exp(eriment|t)?|sample|batch|data(set)?|set|file(name)?|movie|"
+    r"video|kymo(graph)?|frame|record(ing)?|session|chamber|slide|obs(ervation)?|\d+"
 )
 _DATE = re.compile(
-    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]+(\d\d?|[a-z]{3,9})[-/. ]+\d\d(\d\d)?)([ t]\d.*)?"
-    r"|\d\d?:\d\d(:[\d.]+)?"
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|(\d\d?[-/. ]+(\d\d?|[a-z]{3,9})|[a-z]{3,9}\.? \d\d?,?)[-/. ]+"
+    r"\d\d(\d\d)?)([ t]\d.*)?|\d\d?:\d\d(:[\d.]+)?( [ap]m)?"
 )
 #: Words of a column that bears on a motor's velocity even if it holds 1, 2, 3, or one value.
-_CROWD = re.compile("motors|density|crowd.*|occupancy")
+_CROWD = re.compile("motors|density|crowd.*|occupancy|viscosity")
+_MEAN = r"(grand |overall |weighted )?(mean|average|avg|median|(sub)?total|sum(mary)?|pooled)s?"
 _SUMMARY = re.compile(
-    r"((grand|overall|weighted) )?(mean|average|avg|median|(sub)?total|sum|all|overall|min(imum)?|"
-    r"max(imum)?|count|n|sd|sem?|(st|std|standard) ?(dev\w*|err\w*)?( [ps])?|var(iance)?|cv)"
+    rf"({_MEAN}|all|overall|min(imum)?|max(imum)?|count|n|sd|sem?|var(iance)?|cv|"
+    r"(st|std|standard) ?(dev\w*|err\w*)?( [ps])?)"
     r"( (of |all |value|velocity|speed|±).*)?"
 )
 
@@ -43,26 +45,35 @@ def is_count(text: str) -> bool:
 def only_labels(column: Column) -> bool:
     """Whether a column plainly only numbers, names or dates the rows."""
     words = words_in(column.text)
-    cells = [plain(str(cell)).removesuffix(".0") for cell in column.filled]
-    is_time = re.fullmatch(rf"(({_WHEN}|t) )+(s|sec|min|h) ", "".join(f"{w} " for w in words))
-    if is_time or all(map(_DATE.fullmatch, cells)):
+    cells = [plain(str(cell)[:100]).removesuffix(".0") for cell in column.filled]
+    has_digit = {bool(re.search(r"\d", cell)) for cell in cells}
+    is_labelled = all(map(_LABEL.fullmatch, words)) and (bool(words) or "#" in column.text)
+    in_seconds = re.fullmatch(rf"(({_WHEN}|t) )+(s|sec|min|h) ", "".join(f"{w} " for w in words))
+    is_time = in_seconds or (is_labelled and any(re.fullmatch(_WHEN, word) for word in words))
+    if (is_time and len(has_digit) == 1) or all(map(_DATE.fullmatch, cells)):
         return True
-    # The names are of one family (b1, b2) or all differ. 'wt1, wt2, mutant1' tell of groups.
-    families = {re.sub(r"\d+[a-z]?\b|\d|\W|^[a-z]$", "", cell) for cell in cells}
-    is_amount = any(n.mark or is_unit(n.unit) for cell in cells for n in numbers_in(cell))
-    is_named = not is_amount and len(families) in (1, len(cells))
-    if words and all(map(_LABEL.fullmatch, words)):
-        return is_named or any(re.fullmatch(_WHEN, word) for word in words)
-    if len(words) > 1 and words[-1] in ("id", "no", "nr", "index", "batch", "date"):
-        return is_named
+    if any(n.mark or is_unit(n.unit) for cell in set(cells) for n in numbers_in(cell)):
+        return False  # an amount
+    # Names are of one family (b1, b2; A, B). Others must all differ, or they tell of groups.
+    families = {re.sub(r"\d+[a-z]?\b|\d|^[a-z]$", "", cell) for cell in cells}
+    is_family = families == {""} or (len(families) == 1 and has_digit == {True})
+    all_differ = len(set(cells)) == len(column.cells) and len(has_digit) == 1
+    if is_labelled or words[-1:] in (["id"], ["no"], ["nr"], ["batch"]):
+        if (
+            {"sample", "name", "label", "index"} & set(words)
+            and "file" not in words
+            and families != {""}
+        ):
+            return all_differ and len(families) in (1, len(cells))
+        return is_family or all_differ
     # Under any other heading, the cells themselves must count the rows.
-    numbers = [re.sub(r"\D", "", cell)[:20] for cell in cells]
-    if not is_named or len(families) > 1 or not all(numbers) or len(cells) < 2:
+    if not is_family or has_digit != {True} or _bears(column) or re.search(r"[(\[]", column.text):
         return False
-    if words in ([], ["n"], ["i"]):
-        return all(int(a) < int(b) for a, b in pairwise(numbers)) and int(numbers[0]) < 2
-    counts = [int(number) for number in numbers] == list(range(1, len(cells) + 1))
-    return counts and len(cells) > 3 and len(words) == 1 and not _bears(column)
+    steps = {int(b) - int(a) for a, b in pairwise(re.sub(r"\D", "", cell) for cell in cells)}
+    if not words:
+        return min(steps, default=0) > 0 and cells[0] in ("0", "1")
+    says_so = families != {""} or words[-1] in ("n", "i", "number") or "#" in column.text
+    return steps == {1} and (says_so or len(cells) > 5)
 
 
 def _bears(column: Column) -> bool:
@@ -91,6 +102,11 @@ def column_warnings(unread: list[tuple[str, Column]], read: dict[str, Column]) -
             "under the same conditions. To leave a column out knowingly, set columns to "
             f'"ignore = {names[0][:80]}"' + ', or to "ignore = *" for all' * (len(names) > 1)
         )
+    for name, column in unread:
+        count = len(column.filled)
+        stops = len(column.cells) / 2 < count < len(column.cells) and name not in names
+        if stops and all(map(is_gap, column.cells[count:])):
+            notes.append(f"the last rows have no {name!r}; remove them if they sum up the others")
     errors = read.get("error", read["velocity"])
     has_count = re.search(r"(?i)\bn ?= ?\d", f"{errors.text} {errors.cells[0]}")
     if is_deviation(errors.text) and (has_count or any(is_count(own.text) for _, own in unread)):
@@ -129,7 +145,8 @@ def without_summaries(rows: list[Row], notes: list[str]) -> list[Row]:
         # Among words, 'max' or 'n' may be a value like another, unless it closes the table.
         among_numbers = all(is_gap(cell) or re.search(r"\d", str(cell)) for cell in others)
         closes = min(own, default=0) == len(others) and len(set(own.values())) == len(own)
-        if others and (among_numbers or (closes and len(set(others)) == len(others) > 2)):
+        has_mean = any(re.match(_MEAN, plain(text)) for text in own.values())
+        if others and (among_numbers or (closes and has_mean)):
             found |= own
     if found:
         places = [f"{rows[k].place} ({found[k]!r})" for k in sorted(found)]
@@ -155,15 +172,14 @@ def row_warnings(sheet: Sheet, read: list[Row], atp: Array) -> list[str]:
         if row.is_data or (row.text.startswith("#") and mostly_numbers(row.cells)):
             continue  # a row that was commented out needs no warning
         called = f"{row.place} ({'a second header' if is_header else repr(row.text[:60])})"
-        if not is_header and not row.text.startswith("#"):
-            texts.append(called)
-        if not 0 < above < len(read):
-            continue
         labels = [bool(_LABEL.fullmatch(word)) for word in words_in(row.text[:200])]
         # A block for each level of ATP is told apart by what was read.
         new_atp = not ((first < above) & (last >= above)).any()
-        if not all(labels) and not (new_atp and (any(labels) or "atp" in named_in(row.text))):
+        is_harmless = all(labels) or (new_atp and (any(labels) or "atp" in named_in(row.text)))
+        if 0 < above < len(read) and not is_harmless:
             cuts.append(called)
+        elif not is_header and not row.text.startswith("#"):
+            texts.append(called)
     notes = [f"rows of text are left out: {first_few(texts)}"] if texts else []
     if cuts:
         notes.append(

@@ -26,6 +26,7 @@ _STRICT = {
     ),
 }
 _SYMBOL_FONT = str.maketrans("abcdefghijklmnopqrstuvwxyzDS", "αβχδεφγηιϕκλµνοπθρστυϖωξψζΔΣ")
+_SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def from_workbook(path: Path, name: str | None, named: list[str]) -> Sheet:
@@ -85,10 +86,13 @@ def _spelled_out(name: str, xml: bytes, never_computed: bool) -> bytes:
     root = fromstring(xml)
     for run in root.iterfind(".//{*}r[{*}t]"):
         text = run.find("{*}t")
-        if run.find(".//{*}rFont[@val='Symbol']") is not None:
+        style = " ".join(own.get("val", "") for own in run.iterfind("{*}rPr/*"))
+        if _is_symbol(style):
             text.text = (text.text or "").translate(_SYMBOL_FONT)
-        if run.find(".//{*}vertAlign[@val='superscript']") is not None:
+        if "superscript" in style:
             text.text = f"^{text.text or ''}"
+        if "subscript" in style:
+            text.text = (text.text or "").translate(_SUBSCRIPT)
 
     formulas: dict[str, list[Element]] = {}  # by column
     for cell in root.iterfind(".//{*}c[{*}f]"):
@@ -102,6 +106,10 @@ def _spelled_out(name: str, xml: bytes, never_computed: bool) -> bytes:
                 text = SubElement(SubElement(cell, f"{{{_MAIN}}}is"), f"{{{_MAIN}}}t")
                 text.text = f"={cell.get('r')}, {UNCOMPUTED}"
     return tostring(root)
+
+
+def _is_symbol(font: str) -> bool:
+    return bool(re.search(r"(?<!UI )\bSymbol", font))  # Segoe UI Symbol has Latin letters
 
 
 def _header_row(page: Any, named: list[str]) -> tuple[Rank, int]:
@@ -160,7 +168,7 @@ def _shown(stored: Any) -> Cell:
     if stored.font.strike and numbers_in(cell):
         return f"{cell}, struck out"
     if isinstance(cell, str):
-        return cell.replace("m", "µ", 1) if stored.font.name == "Symbol" else cell
+        return cell.replace("m", "µ", 1) if _is_symbol(stored.font.name or "") else cell
     return _formatted(cell, stored.number_format)
 
 
@@ -185,5 +193,5 @@ def _formatted(value: float, code: str) -> Cell:
     )
     if not before and not after:
         return float(number)
-    written = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{number:f}")  # 1.125 could be taken for 1125
+    written = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{number.normalize():f}")  # 1.125 may be 1125
     return f"{before}{written} {after}".strip()
