@@ -43,7 +43,7 @@ def _uniform(bits: Word) -> float:
 @compiled
 def advance(
     classes: Cells,  # [key]: the class of such a site; class 0 has no moves
-    rate: tuple[float, ...],  # [class]: its moves' summed rate; a tuple, so that loops unroll
+    rate: Cells,  # [class]: its moves' summed rate
     end_rate: Cells,  # [class]: the same for the further classes of an open track's two end sites
     share: Cells,  # [class, move]: where the move's part of that rate ends, from 0 to 1
     moves: Cells,  # [class, move]: new content, step, ATP
@@ -63,6 +63,7 @@ def advance(
     s0, s1, s2, s3 = random[0], random[1], random[2], random[3]
     zero, one, end = uint64(0), uint64(1), uint64(len(keys) - 1)
     motors, steps, atp, events, motor_time = tally[MOTORS], 0, 0, 0, 0.0
+    kinds, running = uint64(len(rate)), np.zeros(len(rate))  # the total rate up to each class
 
     def beside(i: Word, way: int) -> Word:
         if way > 0:
@@ -88,8 +89,9 @@ def advance(
         bits, s0, s1, s2, s3 = _next(s0, s1, s2, s3)
         exponential = -math.log(1.0 - _uniform(bits))
         bulk = 0.0
-        for c in range(1, len(rate)):
+        for c in range(one, kinds):
             bulk += count[c] * rate[c]
+            running[c] = bulk
         with_first = bulk + end_rate[classes[keys[zero]]]
         total = with_first + end_rate[classes[keys[end - one]]]
         wait = exponential / total
@@ -104,10 +106,9 @@ def advance(
         # Where and what: a class, one of its sites, and one of its moves. Counting instead of
         # searching leaves the processor no branch to mispredict.
         bits, s0, s1, s2, s3 = _next(s0, s1, s2, s3)
-        point, kind, running = _uniform(bits) * total, one, 0.0
-        for c in range(1, len(rate) - 1):
-            running += count[c] * rate[c]
-            kind += uint64(running <= point)
+        point, kind = _uniform(bits) * total, one
+        for c in range(one, kinds - one):
+            kind += uint64(running[c] <= point)
         bits, s0, s1, s2, s3 = _next(s0, s1, s2, s3)
         if point < bulk:
             i = uint64(members[kind, ((bits >> uint64(20)) * uint64(count[kind])) >> uint64(44)])

@@ -122,4 +122,4 @@ def _tables(lattice: Lattice) -> tuple[Value, ...]:
         rate[kind], share[kind, : len(possible)] = running[-1], running / running[-1]
         moves[kind, : len(possible)] = [move[1:] for move in possible]
     at_end = np.array([at_end for at_end, _ in kinds])
-    return classes, tuple(rate[~at_end].tolist()), rate * at_end, share, moves
+    return classes, rate[~at_end], rate * at_end, share, moves

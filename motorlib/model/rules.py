@@ -77,22 +77,26 @@ class Lattice:
     def rules(self) -> dict[tuple[int, int, int], tuple[Move, ...]]:
         """The moves of a site, by what is (behind it, on it, ahead of it)."""
         motor, edges = self.motor, self.motor.edges
-        own: dict[int, list[Move]] = {1 + state: [] for state in range(len(motor.states))}
+        kept, contents = self.track.kept, range(1, 1 + len(motor.states))
+        alone: dict[int, list[Move]] = {content: [] for content in contents}
+        blocked: dict[int, list[Move]] = {content: [] for content in contents}  # by a motor ahead
         columns = edges.ends + 1, np.exp(self.log_rates), edges.steps, edges.atp
         for (start, end), rate, step, atp in zip(*(c.tolist() for c in columns), strict=True):
-            own[start].append(Move(rate, end, step, atp))
+            alone[start].append(Move(rate, end, step, atp))
+            slowed = rate if step else rate * kept
+            if slowed:
+                blocked[start].append(Move(slowed, end, step, atp))
         neighbours = (VACANT, TAKEN) if self.periodic else (VACANT, TAKEN, WALL)
 
         rules: dict[tuple[int, int, int], tuple[Move, ...]] = {}
         for behind in neighbours:
             for ahead in neighbours:
                 arrive, leave = self.exchange(first=behind == WALL, last=ahead == WALL)
-                chemistry = self.track.kept if ahead == TAKEN else 1
-                share = {1: ahead == VACANT, -1: behind == VACANT, 0: chemistry}  # by a move's step
+                own = blocked if ahead == TAKEN else alone
+                free = {1: ahead == VACANT, -1: behind == VACANT, 0: True}  # by a move's step
                 rules[behind, 0, ahead] = (Move(arrive, self.entry),) if arrive else ()
                 for content, state in enumerate(motor.states, 1):
-                    slowed = (Move(m.rate * share[m.step], *m[1:]) for m in own[content])
-                    moves = [move for move in slowed if move.rate]
+                    moves = [move for move in own[content] if free[move.step]]
                     if leave and state in motor.exits:
                         moves.append(Move(leave, 0))
                     rules[behind, content, ahead] = tuple(moves)

@@ -214,3 +214,10 @@ def test_a_run_as_a_frame(kinesin):
         np.testing.assert_array_equal(frame[name], getattr(run, name).ravel())
     assert not {"profile", "paths", "times"} & set(frame)
     assert len(simulate(kinesin, Open(), **at | {"dmu": 20, "force": 0}).to_frame()) == 1
+
+
+def test_the_loop_compiles_once_for_all_motors(asep, kinesin, seven):
+    for motor in (asep, kinesin, seven):
+        for track in (Ring(), Open(idling=0.5), Open(exclusion="strong")):
+            simulate(motor, track, dmu=20, force=0, sites=10, duration=0.1, seed=1)
+    assert len(event_loop.advance.signatures) == 1

@@ -23,6 +23,7 @@ from motorlib import (
     steady_state,
 )
 from motorlib.theory.closures import row
+from motorlib.theory.closures.newton import implicit_step
 
 VALUES = "closure-values.jsonl"
 CLOSURES = ["mean-field", "pair", "triplet"]
@@ -292,3 +293,27 @@ def test_mean_field_loads_no_compiler():
         "sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("free", [(False, False), (True, False), (False, True), (True, True)])
+@pytest.mark.parametrize(("count", "split"), [(1, 2), (2, 0), (5, 2), (3, 5)])
+def test_a_step_solves_the_rows_linear_system(count, split, free):
+    width, random = 5, np.random.default_rng(count)
+    slopes, mismatch = random.normal(size=(count, width, width)), random.normal(size=(count, width))
+    matrix = 1.5 * np.eye(count * width).reshape(count, width, count, width)
+    for w, c in np.ndindex(count, width):
+        giver = w - 1 if c < split else w + 1
+        if 0 <= giver < count or free[c >= split]:
+            giver = np.clip(giver, 0, count - 1)
+            matrix[w, c, giver] -= slopes[giver, c]
+        else:
+            mismatch[w, c] = 0
+    expected = np.linalg.solve(matrix.reshape(count * width, -1), mismatch.ravel())
+    assert implicit_step(slopes, mismatch, 1.5, split, *free).ravel() == pytest.approx(expected)
+
+
+def test_a_curve_does_not_stray_to_the_bulk_beyond_the_peak(kinesin):
+    fuels, track = np.arange(18, 24.1, 0.5), Open(exclusion="strong")
+    curve = max_power(kinesin, track, dmu=fuels, closure="pair").power
+    apart = [max_power(kinesin, track, dmu=dmu, closure="pair").power for dmu in fuels[::3]]
+    assert curve[::3] == pytest.approx(apart, rel=1e-4)

@@ -18,6 +18,8 @@ from .window import Window
 
 #: How many solved points are remembered, and how many numbers they may hold in all.
 POINTS, NUMBERS = 80, 20_000_000
+#: How many points guide a start besides the nearest, and the most that their shares may add to.
+GUIDES, REACH = 3, 3.0
 #: The track's numbers that run from 0 to 1. The others are compared by their logarithms.
 LINEAR = ("phi", "idling")
 
@@ -94,11 +96,19 @@ class Closure(Batch):
         return result
 
     def _nearest(self, where: tuple[float, ...]) -> Starts:
+        """The nearest solution, carried on along the plane through it and the next few."""
         if not self.solved:
             return Starts()
-        places = list(self.solved)
-        distance = np.abs(np.array(places) - where).sum(axis=1)
-        return self.solved[places[distance.argmin()]][0].copy()
+        places = np.array(list(self.solved))
+        ranked = np.abs(places - where).sum(axis=1).argsort()
+        # On a finite track a jam's edge moves, and a blend of two edges is no start.
+        nearest, others = ranked[0], ranked[1 : 1 if self.sites else 1 + GUIDES]
+        ways = places[others] - places[nearest]
+        trust = 1 / (np.square(ways).sum(axis=1) + 1e-20)  # the nearer ones count for more
+        shares = trust * np.linalg.lstsq(ways.T * trust, where - places[nearest], rcond=1e-6)[0]
+        shares *= REACH / max(np.abs(shares).sum(), REACH)
+        starts = [start for start, _ in self.solved.values()]
+        return starts[nearest].towards([starts[i] for i in others], shares.tolist())
 
     def _solve(self, lattice: Lattice, starts: Starts, guess: float) -> Any:
         if self.sites:

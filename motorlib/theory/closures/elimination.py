@@ -1,59 +1,117 @@
 """The stationary state of a window, and its response to the chances at its edges. Compiled.
 
 Configurations are eliminated one by one without subtraction (Grassmann, Taksar and Heyman, 1985),
-so every probability has full relative precision, however small it is. Indices in the inner loops
-are unsigned, which spares numba's check for negative ones.
+so every probability has full relative precision, however small it is. Which new jumps that creates
+is worked out once, as a `Plan`. Indices in the inner loops are unsigned, which spares numba's check
+for negative ones.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 
 from ...common.checks import Array, Indices
 from ...common.compiled import compiled
+from .window import Layout
 
 uint64: Any = numba.uint64
 #: Keeps a configuration that never occurs, or is never left, from a division by zero.
 TINY = 1e-150
-#: The jumps of the reduced chains: (bounds, ends, values, leaving). Those of configuration i lie
-#: from bounds[2i] to bounds[2i + 2]: first its rates to the ones eliminated before it, and from
-#: bounds[2i + 1] on its shares, of the rate `leaving`, to the ones eliminated after it.
-Reduced = tuple[Any, Any, Array, Array]
+#: Derivatives lose digits if the configuration kept to the end is this much rarer than another.
+RARE = 1e-7
+#: The compiled loops handle this many numbers at a stroke, and a remainder one by one.
+STROKE = 16
+
+
+class Plan(NamedTuple):
+    """The jumps of the reduced chains, with the configurations numbered in order of elimination.
+
+    Those of configuration i lie from bounds[2i] to bounds[2i + 2]: first to the ones that are
+    eliminated before it, and from bounds[2i + 1] on to the ones eliminated after it.
+    """
+
+    order: Indices  # [new number]: the configuration
+    place: Indices  # [configuration]: its new number
+    bounds: Any
+    ends: Any  # [jump]: where it leads
+
+
+class Response(NamedTuple):
+    """Of each window in a row. Derivatives are by the logarithms of its own chances."""
+
+    probability: Array  # [window, configuration]
+    derivative: Array  # [window, configuration, chance]
+    offers: Array  # [window, chance]: the logarithm of what it offers to its neighbours
+    slopes: Array  # [window, offer, chance]
+
+
+def respond(layout: Layout, rates: Array, factors: Array) -> Response:
+    """Solve a window for each row of `factors`: its chances, and then ALWAYS, FIRST and LAST."""
+    windows, count, chances = len(factors), len(layout.order), len(layout.wanted)
+    padded = chances if chances < STROKE else -(-chances // STROKE) * STROKE
+    shapes = (count,), (count, padded), (chances,), (chances, chances)
+    results = tuple(np.empty((windows, *shape)) for shape in shapes)
+    jumps = layout.first, layout.target, rates, layout.factor
+    done, last, retries = 0, int(layout.order[-1]), 0
+    while done < windows:
+        plan, before = _plan(layout, last), done
+        done, last = _respond(
+            *plan, *jumps, layout.wanted, layout.rivals, factors, *results, done, retries == 2
+        )
+        retries = retries + 1 if done == before else 0
+    probability, derivative, offers, slopes = results
+    return Response(probability, derivative[..., :chances], offers, slopes)
+
+
+def _plan(layout: Layout, last: int) -> Plan:
+    """For the layout's order of elimination, but with the configuration `last` kept to the end."""
+    if last not in layout.plans:
+        order = np.append(layout.order[layout.order != last], last)
+        place, count = np.argsort(order), len(order)
+        linked = np.zeros((count, count), bool)
+        linked[place.repeat(np.diff(layout.first)), place[layout.target]] = True
+        for i in range(count):  # whatever led to i now leads to all that i led to
+            linked[i + 1 + np.flatnonzero(linked[i + 1 :, i]), i + 1 :] |= linked[i, i + 1 :]
+        np.fill_diagonal(linked, False)
+        sizes = np.column_stack([np.tril(linked).sum(axis=1), np.triu(linked).sum(axis=1)])
+        bounds = np.append(0, sizes.cumsum()).astype(np.uint64)
+        layout.plans[last] = Plan(order, place, bounds, np.nonzero(linked)[1].astype(np.uint16))
+    return layout.plans[last]
 
 
 @compiled
 def _eliminate(
-    order: Indices, place: Indices, first: Indices, target: Indices, rates: Array, reduced: Reduced
+    plan: Plan, first: Indices, target: Indices, rates: Array, values: Array, leaving: Array
 ) -> Array:
-    """Reroute each configuration's jumps around those before it; then find the probabilities."""
-    bounds, ends, values, leaving = reduced
+    """Reroute each configuration's jumps around those before it; then find the probabilities.
+
+    This fills `values`: with the rate of each jump back, and the share of each jump onward in the
+    rate of `leaving`.
+    """
+    order, place, bounds, ends = plan
     count, one = uint64(len(order)), uint64(1)
-    row, n = np.zeros(count), uint64(0)
+    row = np.zeros(count)
     for i in range(count):
-        for jump in range(first[order[i]], first[order[i] + 1]):
-            row[place[target[jump]]] += rates[jump]
-        for j in range(i):
-            if row[j] != 0:
-                rate, row[j] = row[j], 0
-                ends[n], values[n] = j, rate
-                n += one
-                start, stop = bounds[2 * j + 1], bounds[2 * j + 2]
-                if stop - start == count - j - one:  # a full row, which runs far faster
-                    for k in range(stop - start):
-                        row[j + one + k] += rate * values[start + k]
-                else:
-                    for k in range(start, stop):
-                        row[ends[k]] += rate * values[k]
-        row[i], onward, total = 0, n, TINY  # a detour back to the start changes nothing
-        for j in range(i + one, count):
-            if row[j] != 0:
-                total += row[j]
-                ends[n], values[n], row[j] = j, row[j], 0
-                n += one
-        bounds[2 * i + 1], bounds[2 * i + 2], leaving[i] = onward, n, total
-        for k in range(onward, n):
-            values[k] /= total
+        for jump in range(uint64(first[order[i]]), uint64(first[order[i] + 1])):
+            row[uint64(place[uint64(target[jump])])] += rates[jump]
+        for n in range(bounds[2 * i], bounds[2 * i + 1]):
+            j = uint64(ends[n])
+            rate, row[j] = row[j], 0
+            values[n] = rate
+            start, stop = bounds[2 * j + 1], bounds[2 * j + 2]
+            if stop - start == count - j - one:  # a full row, which runs far faster
+                for k in range(stop - start):
+                    row[j + one + k] += rate * values[start + k]
+            else:
+                for k in range(start, stop):
+                    row[ends[k]] += rate * values[k]
+        row[i], total = 0, TINY  # a detour back to the start changes nothing
+        for n in range(bounds[2 * i + 1], bounds[2 * i + 2]):
+            total += row[ends[n]]
+        for n in range(bounds[2 * i + 1], bounds[2 * i + 2]):
+            values[n], row[ends[n]] = row[ends[n]] / total, 0
+        leaving[i] = total
 
     p = row
     p[-1] = leaving[-1]
@@ -61,39 +119,49 @@ def _eliminate(
         p[i] /= leaving[i]
         for k in range(bounds[2 * i], bounds[2 * i + 1]):
             p[ends[k]] += values[k] * p[i]
-    p /= p.sum()
+    total = p.sum()
+    for i in range(count):
+        p[i] /= total
     return p
 
 
 @compiled
-def _spread(change: Array, p: Array, reduced: Reduced) -> None:
-    """Turn `change[i]`, extra flows into each configuration i, into the changes of p they cause."""
-    bounds, ends, values, leaving = reduced
-    count, columns = change.shape
+def _spread(plan: Plan, values: Array, leaving: Array, p: Array, change: Array, out: Array) -> None:
+    """From `change[i]`, extra flows into each configuration i, find the changes of p they cause."""
+    order, _, bounds, ends = plan
+    count, columns = uint64(len(p)), uint64(change.shape[1])
+    own, total = np.empty(columns), np.zeros(columns)
     for i in range(count):
-        for k in range(bounds[2 * i + 1], bounds[2 * i + 2]):
-            _add(change, ends[k], values[k], change, i)
-    change[-1] = 0
-    total = np.zeros((1, columns))
-    for i in range(count - 1, -1, -1):
         for c in range(columns):
-            change[i, c] /= leaving[i]
-        _add(total, 0, 1.0, change, i)
+            own[c] = change[i, c]
+        for k in range(bounds[2 * i + 1], bounds[2 * i + 2]):
+            j, share = uint64(ends[k]), values[k]
+            for c in range(columns):
+                change[j, c] += share * own[c]
+    for back in range(count):
+        i = count - back - uint64(1)
+        stay = 1 / leaving[i] if back else 0.0  # the last one's weight is held fixed
+        for c in range(columns):
+            own[c] = change[i, c] * stay
+            change[i, c] = own[c]
+            total[c] += own[c]
         for k in range(bounds[2 * i], bounds[2 * i + 1]):
-            _add(change, ends[k], values[k], change, i)
+            j, rate = uint64(ends[k]), values[k]
+            for c in range(columns):
+                change[j, c] += rate * own[c]
     for i in range(count):  # the probabilities must still sum to one
-        _add(change, i, -p[i], total, 0)
+        j, weight = uint64(order[i]), p[i]
+        for c in range(columns):
+            out[j, c] = change[i, c] - weight * total[c]
+            change[i, c] = 0
 
 
 @compiled
-def _add(table: Array, i: int, weight: float, other: Array, j: int) -> None:
-    for c in range(uint64(table.shape[1])):
-        table[uint64(i), c] += weight * other[uint64(j), c]
-
-
-@compiled
-def respond(
+def _respond(
     order: Indices,
+    place: Indices,
+    bounds: Any,
+    ends: Any,
     first: Indices,
     target: Indices,
     rates: Array,
@@ -101,51 +169,46 @@ def respond(
     wanted: Indices,
     rivals: Indices,
     factors: Array,
-) -> tuple[Array, Array, Array, Array]:
-    """Solve a window for each row of `factors`; the other arguments are those of its `Layout`.
+    probability: Array,
+    derivative: Array,
+    offers: Array,
+    slopes: Array,
+    start: int,
+    insist: bool,
+) -> tuple[int, int]:
+    """Fill in the `Response` from the window `start` on, for as long as the plan suits.
 
-    Returns the probabilities, the logarithm of each chance that a window offers to its
-    neighbours, and the derivatives of those logarithms and of the probabilities by the logarithms
-    of the window's own chances.
+    Returns the first window that is not done, and the configuration that it should keep to the end.
     """
-    windows, count, chances = len(factors), len(order), len(wanted)
-    probability, response = np.empty((windows, count)), np.zeros((windows * count, chances))
-    offers, slopes = np.empty((windows, chances)), np.zeros((windows * chances, chances))
-    bounds, ends = np.zeros(2 * count + 1, np.uint64), np.empty(count**2, np.uint32)
-    reduced = bounds, ends, np.empty(count**2), np.empty(count)
-    order, place, change = order.copy(), np.empty_like(order), np.empty((count, chances))
-    now = np.empty_like(rates)
-    for w in range(windows):
+    plan, count, chances = Plan(order, place, bounds, ends), len(order), len(wanted)
+    now, values, leaving = np.empty(len(rates)), np.empty(len(ends)), np.empty(count)
+    change = np.zeros((count, derivative.shape[2]))
+    for w in range(start, len(factors)):
         for jump in range(len(rates)):
             now[jump] = rates[jump] * factors[w, factor[jump]]
-        for attempt in range(3):
-            for i in range(count):
-                place[order[i]] = i
-            p = _eliminate(order, place, first, target, now, reduced)
-            # Derivatives lose digits if the configuration that is kept to the end is a rare one.
-            likeliest = np.argmax(p)
-            if p[-1] > 1e-7 * p[likeliest] or attempt == 2:
-                break
-            for i in range(likeliest, count - 1):
-                order[i], order[i + 1] = order[i + 1], order[i]
+        p = _eliminate(plan, first, target, now, values, leaving)
+        likeliest = np.argmax(p)
+        if not p[-1] > RARE * p[likeliest] and not (insist and w == start):
+            return w, order[likeliest]
 
-        change[:] = 0
         for i in range(count):
             probability[w, i] = p[place[i]]
             for jump in range(first[i], first[i + 1]):
                 if factor[jump] < chances:
                     change[place[target[jump]], factor[jump]] += now[jump] * p[place[i]]
                     change[place[i], factor[jump]] -= now[jump] * p[place[i]]
-        _spread(change, p, reduced)
+        _spread(plan, values, leaving, p, change, derivative[w])
 
         for c in range(chances):
-            own, shared = place[rivals[c, wanted[c]]], TINY
+            own, shared = rivals[c, wanted[c]], TINY
             for rival in rivals[c]:
-                shared += p[place[rival]]
-            offers[w, c] = np.log((p[own] + TINY) / shared)
-            _add(slopes, w * chances + c, 1 / (p[own] + TINY), change, own)
+                shared += probability[w, rival]
+            offers[w, c] = np.log((probability[w, own] + TINY) / shared)
+            slope, weight = slopes[w, c], 1 / (probability[w, own] + TINY)
+            for k in range(uint64(chances)):
+                slope[k] = weight * derivative[w, own, k]
+            weight = 1 / shared
             for rival in rivals[c]:
-                _add(slopes, w * chances + c, -1 / shared, change, place[rival])
-        for i in range(count):
-            _add(response, w * count + i, 1.0, change, place[i])
-    return probability, offers, slopes, response.reshape(windows, count, chances)
+                for k in range(uint64(chances)):
+                    slope[k] -= weight * derivative[w, rival, k]
+    return len(factors), order[-1]

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ...common.checks import Array
 from ..crowding import HD, LD, MC, SECOND_MAXIMUM, choose_phase
@@ -19,6 +18,13 @@ FLAT = 1e-3
 MOST_END_WINDOWS = 128
 #: A net current below this share of all the steps, forward and back, is lost in their errors.
 RESOLVED = 1e-10
+#: The last step towards ρ̄, in log(ρ / (1 − ρ)).
+PEAK_TOLERANCE = 1e-6
+#: For the rows at an end. The error left is about its square, far below what FLAT leaves.
+END_TOLERANCE = 2e-4
+#: A first try for a shortfall, which is enough if it is a hundred times the error left.
+ROUGH = 0.03
+LOOP = (1, Edge.ITSELF, Edge.ITSELF)
 
 
 class Bulk(NamedTuple):
@@ -72,26 +78,28 @@ def open_track(window: Window, starts: Starts, idling: float) -> Bulk:
 
 
 def _busiest(window: Window, starts: Starts) -> Row:
-    """The ring at the density ρ̄ that carries most."""
-    steps = window.bulk[0]
-    rows: dict[float, Row] = {}
-
-    def gradient(log_odds: float) -> float:
-        """Of log J: it falls from 1 on an empty ring, through zero at ρ̄."""
-        if log_odds not in rows:
-            rows[log_odds] = _loop(window, starts, log_odds)
-        current, drift = rows[log_odds].probability[0] @ steps, rows[log_odds].drift @ steps
-        return max(drift / current, -10) if current > 0 else -10
-
-    here = starts.busiest
-    reach = max(min(3 * gradient(here), 1), -1)
-    while gradient(here) * gradient(here + reach) > 0:
-        here, reach = here + reach, max(min(3 * reach, 3), -3)
+    """The ring at the density ρ̄ that carries most, by secants on the gradient of log J."""
+    steps, here = window.bulk[0], starts.busiest
+    low, high, before = -math.inf, math.inf, None
+    for _ in range(100):
+        row = _loop(window, starts, here)
+        current, drift = row.probability[0] @ steps, row.drift @ steps
+        # It falls from 1 on an empty ring, through zero at ρ̄.
+        gradient = max(drift / current, -10) if current > 0 else -10
+        low, high = (here, high) if gradient > 0 else (low, here)
+        if before and (bend := (before[1] - gradient) / (here - before[0])) > 0:
+            starts.bend = bend
+        step = max(min(gradient / starts.bend, 1.5), -1.5)
+        if not low <= here + step <= high:
+            step = (low + high) / 2 - here
+        before, here = (here, gradient), here + step
         if abs(here) > 40:
-            raise NotConverged
-    starts.busiest = brentq(gradient, here, here + reach, xtol=1e-7) if reach else here
-    gradient(starts.busiest)
-    return rows[starts.busiest]
+            break
+        starts.rows[LOOP] = row.chances + step * row.tangent
+        if abs(step) < PEAK_TOLERANCE:
+            starts.busiest = here
+            return Row(starts.rows[LOOP], row.probability + step * row.drift, abs(step))
+    raise NotConverged
 
 
 def _end(
@@ -104,14 +112,25 @@ def _end(
     """
     inner, next_to_it = (-1, -2) if entry else (0, 1)
 
-    def solve(cold: Array, inside: Edge) -> Row:
-        edges = (Edge.WALL, inside) if entry else (inside, Edge.WALL)
-        return starts.settle(window, cold, *edges)
+    most = averages(window, busiest.probability[0])
 
-    row = solve(busiest.chances.repeat(count, axis=0), Edge.HELD)
-    # At the end itself no steps cancel, so the current is read there.
-    passed = window.end_flow(row.probability[0 if entry else -1], entry)
-    shortfall = _excess(averages(window, busiest.probability[0]).current, passed)
+    def solve(cold: Array, inside: Edge, tolerance: float = END_TOLERANCE) -> Row:
+        edges = (Edge.WALL, inside) if entry else (inside, Edge.WALL)
+        fits = on_its_side if inside is Edge.ITSELF else lambda row: True
+        return starts.settle(window, cold, *edges, tolerance=tolerance, fits=fits)
+
+    def on_its_side(row: Row) -> bool:
+        """The same current has a second bulk, beyond ρ̄, into which a start can stray."""
+        return (window.bulk[-1] @ row.probability[inner] < most.density) == entry
+
+    for tolerance in (ROUGH, END_TOLERANCE):
+        row = solve(busiest.chances.repeat(count, axis=0), Edge.HELD, tolerance)
+        # At the end itself no steps cancel, so the current is read there.
+        shortfall = _excess(
+            most.current, window.end_flow(row.probability[0 if entry else -1], entry)
+        )
+        if abs(shortfall) > 100 * row.last_step**2 or row.last_step < END_TOLERANCE:
+            break
     if shortfall <= 0:
         return shortfall, None
     row = solve(row.chances, Edge.ITSELF)

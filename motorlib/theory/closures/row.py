@@ -5,20 +5,21 @@ pair has 49 configurations. They follow d(chances)/dt = offers − chances in im
 grow until they are Newton's.
 """
 
+import math
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgbsv
 
 from ...common.checks import Array, Indices, Value
 from .elimination import respond
+from .newton import implicit_step
 from .window import Window
 
 #: The last step of Newton's changes no chance by more than this share, and leaves an error of
-#: about its square. A ring goes further, since its derivatives are needed too.
-TOLERANCE, RING_TOLERANCE = 1e-6, 1e-9
+#: about its square.
+TOLERANCE = 1e-6
 #: A step lasts STRIDE / mismatch, and changes no logarithm by more than LEAP.
 STRIDE, LEAP = 3.0, 3.0
 #: How many steps may be taken: from any start, and from the solution of a similar problem.
@@ -40,7 +41,9 @@ class NotConverged(ArithmeticError):
 class Row(NamedTuple):
     chances: Array  # [window, chance], logarithms
     probability: Array  # [window, configuration]
+    last_step: float  # its square is about the error that is left
     drift: Value = None  # on a ring: d probability / d log(ρ / (1 − ρ))
+    tangent: Value = None  # the same for the chances
 
 
 def uniform(window: Window, density: float, count: int = 1) -> Array:
@@ -56,41 +59,45 @@ def settle(
     behind: Edge,
     ahead: Edge,
     log_odds: float | None = None,
+    tolerance: float = TOLERANCE,
     near: bool = False,
 ) -> Row:
     """Bring the windows to agree. `near` says that `start` solves a similar problem.
 
     `log_odds` fixes log(ρ / (1 − ρ)) for a single window whose equations conserve the density.
     """
-    layout, (count, width) = window.layout, start.shape
-    factors, taken, given, band = _wiring(count, width, layout.behind, behind, ahead)
-    jumps = layout.order, layout.first, layout.target, window.rates, layout.factor
-    chances, mismatch = start.copy(), np.zeros(count * width)
-    tolerance, off = TOLERANCE if log_odds is None else RING_TOLERANCE, 0.0
+    layout, split, chances = window.layout, window.layout.behind, start.copy()
+    factors, giver, taken = _wiring(*start.shape, split, behind, ahead)
+    edges, off = (split, behind is Edge.ITSELF, ahead is Edge.ITSELF), 0.0
     for _ in range(MOST_STEPS_NEAR if near else MOST_STEPS):
         now = factors.copy()
-        now[:, :width] *= np.exp(chances)
-        probability, offers, slopes, response = respond(*jumps, layout.wanted, layout.rivals, now)
+        now[:, :-3] *= np.exp(chances)
+        probability, derivative, offers, slopes = respond(layout, window.rates, now)
         if log_odds is not None:
             # Offer more motors, or more gaps, by as much as the density is off. Steps conserve
             # motors, so the windows can agree only where that correction is zero.
             off, sensitivity = _density_error(window, probability[0], log_odds)
-            pull = (layout.wanted > 0) - 1 / (1 + np.exp(-log_odds))
+            pull = (layout.wanted > 0) - 1 / (1 + math.exp(-log_odds))
             offers += pull * off
-            slopes += pull[:, None] * (sensitivity @ response[0])
-        mismatch[taken] = offers.ravel()[given] - chances.ravel()[taken]
-        coupling, worst = slopes[given], np.abs(mismatch).max()
-        if not np.isfinite(worst):
+            slopes += pull[:, None] * (sensitivity @ derivative[0])
+        mismatch = np.where(taken, offers.take(giver) - chances, 0)
+        worst = np.abs(mismatch).max()
+        if not math.isfinite(worst):
             break
-        if worst < tolerance:
-            change = _implicit_step(band, coupling, mismatch, 0).reshape(count, width)
-            if np.abs(change).max() < TOLERANCE and abs(off) < TOLERANCE:
-                row = Row(chances + change, probability + (response @ change[..., None])[..., 0])
-                if log_odds is None:
-                    return row
-                return row._replace(drift=response[0] @ _implicit_step(band, coupling, pull, 0))
-        change = _implicit_step(band, coupling, mismatch, min(worst / STRIDE, 1))
-        chances += change.reshape(count, width) * min(1, LEAP / np.abs(change).max())
+        damping = 0.0 if worst < tolerance else min(worst / STRIDE, 1.0)
+        change = implicit_step(slopes, mismatch, 1 + damping, *edges)
+        largest = np.abs(change).max()
+        if max(worst, largest, abs(off)) < tolerance:
+            row = Row(
+                chances + change, probability + (derivative @ change[..., None])[..., 0], largest
+            )
+            if log_odds is None:
+                return row
+            tangent = implicit_step(slopes, pull[None], 1.0, *edges)
+            return row._replace(tangent=tangent, drift=derivative[0] @ tangent[0])
+        if not damping:  # a soft mode: the mismatch is small, but the way is long
+            change = implicit_step(slopes, mismatch, 1 + worst / STRIDE, *edges)
+        chances += change * min(1, LEAP / np.abs(change).max())
     raise NotConverged
 
 
@@ -101,17 +108,11 @@ def _density_error(window: Window, probability: Array, log_odds: float) -> tuple
     return log_odds - np.log(density / vacancy), np.where(occupied, -1 / density, 1 / vacancy)
 
 
-class Band(NamedTuple):
-    below: int  # diagonals under the main one
-    above: int
-    places: Indices  # of each slope in LAPACK's storage
-
-
 @lru_cache(maxsize=16)
 def _wiring(
     count: int, width: int, split: int, behind: Edge, ahead: Edge
-) -> tuple[Array, Indices, Indices, Band]:
-    """Each window's factors but for the chances, and which chance is `taken` from which offer."""
+) -> tuple[Array, Indices, np.ndarray]:
+    """Each window's factors but for the chances; each chance's offer; and whether it has one."""
     factors = np.zeros((count, width + 3))
     factors[:, : width + 1] = 1
     if behind is Edge.WALL:
@@ -119,24 +120,7 @@ def _wiring(
     if ahead is Edge.WALL:
         factors[-1, split:width], factors[-1, width + 2] = 0, 1
 
-    own, chance = np.divmod(np.arange(count * width), width)
+    own, chance = np.indices((count, width))
     giver = np.where(chance < split, own - 1, own + 1)
-    if behind is Edge.ITSELF:
-        giver[giver < 0] = 0
-    if ahead is Edge.ITSELF:
-        giver[giver == count] = count - 1
-    taken = np.flatnonzero((giver >= 0) & (giver < count))
-    columns = giver[taken, None] * width + np.arange(width)
-    offset = taken[:, None] - columns
-    below, above = int(offset.max(initial=0)), int(-offset.min(initial=0))
-    places = columns * (2 * below + above + 1) + below + above + offset
-    return factors, taken, giver[taken] * width + chance[taken], Band(below, above, places)
-
-
-def _implicit_step(band: Band, coupling: Array, mismatch: Array, damping: float) -> Array:
-    """Solve (1 + damping − coupling) · change = mismatch. The damping is 1 / the time step."""
-    matrix = np.zeros((len(mismatch), 2 * band.below + band.above + 1))
-    matrix.ravel()[band.places] = -coupling
-    matrix[:, band.below + band.above] += 1 + damping
-    *_, change, singular = dgbsv(band.below, band.above, matrix.T, mismatch, overwrite_ab=True)
-    return change + np.inf if singular else change
+    taken = ((giver >= 0) | (behind is Edge.ITSELF)) & ((giver < count) | (ahead is Edge.ITSELF))
+    return factors, giver.clip(0, count - 1) * width + chance, taken

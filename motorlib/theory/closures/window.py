@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,7 @@ class Layout(NamedTuple):
     behind: int  # how many of the chances are for the site behind
     wanted: Indices  # [chance]: the content that it asks for
     rivals: Indices  # [chance, content]: the next window's configurations that share the k − 1
+    plans: dict[int, Any]  # what `elimination` has worked out, by the configuration kept to the end
 
 
 class Window:
@@ -114,6 +115,7 @@ def _layout(size: int, count: int, possible: bytes) -> Layout:
         behind=sum(side < 0 for side, *_ in chances),
         wanted=np.array([content for *_, content in chances]),
         rivals=np.array(rivals),
+        plans={},
     )
 
 
