@@ -11,6 +11,7 @@ import pytest
 
 from motorlib import Free, Langmuir, Open, Ring, exact_state, load_motor, simulate, steady_state
 from motorlib.command.bundle import DATA
+from motorlib.lattice import event_loop
 
 FIELDS = ["velocity", "hydrolysis_rate", "density", "current", "power", "efficiency"]
 RUNS = 200
