@@ -108,6 +108,7 @@ def _garbage_kept() -> Iterator[None]:
 @_garbage_kept()
 def _write_pictures(figure: Figure, png: Path, note: dict[str, str]) -> None:
     """Lay the figure out once, and draw it once for each file."""
+    figure.set_dpi(matplotlib.rcParams["savefig.dpi"])  # text is measured as it will be drawn
     drop_noise(figure)
     for line in (line for ax in all_axes(figure) for line in ax.lines):
         if not np.isfinite(line.get_xydata()).all(axis=1).any():

@@ -111,3 +111,22 @@ def test_names_at_the_ends_keep_the_curves_order_and_clear_of_each_other():
     assert sorted(boxes, key=lambda name: -boxes[name].y0) == ["top", "second", "third", "last"]
     assert not any(one.overlaps(other) for one, other in combinations(boxes.values(), 2))
     assert {row[1] for row in plotted_numbers(figure)[1]} == set(boxes)
+
+
+def test_the_pdf_has_its_labels_where_the_png_has_them_and_inside_the_page(tmp_path):
+    save = plot.Figures(tmp_path, "01_toy").save
+    figure, ax = plot.panels(1, 1, "dmu", "emp")
+    ax.set_yticks([0, 1], ["second χ, φ = 0.1, α = 50/s", "first"])
+    places = []
+
+    def measure(event):
+        boxes = [
+            text.get_window_extent(event.renderer) for text in (ax.xaxis.label, ax.yaxis.label)
+        ]
+        places.append([box.get_points() / figure.dpi for box in boxes])
+
+    figure.canvas.mpl_connect("draw_event", measure)
+    save(figure, "fig01_toy", "Empty axes.")
+    png, pdf = places
+    np.testing.assert_allclose(pdf, png, atol=0.03)  # inches
+    assert np.min(png) > 0
