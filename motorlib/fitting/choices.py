@@ -120,7 +120,7 @@ def choose_columns(
     }
 
     columns: dict[int, Heading] = {}
-    for name in QUANTITIES:
+    for name in ("atp", "force", "adp", "pi", "velocity", "error"):  # an error needs the others
         found = {i: head for i, head in named.items() if head.quantity == name}
         rivals = {i: head for i, head in heads.items() if head.quantity == name}
         for index, head in (found or _plainest(rivals, table, columns, notes)).items():

@@ -99,6 +99,7 @@ class Heading(NamedTuple):
         return self.unit in QUANTITIES[self.quantity].units
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower case, with one spelling each for µ, the minus sign, ± and a space."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text)  # or else 10³ would turn into 103
@@ -114,7 +115,8 @@ def _without_per(text: str) -> str:
     return re.sub(r"(s|sec|second|min|l) ?(\^|\*\*)?[{(]?-\^?1\b[})]?", r"\1 _", plain(text))
 
 
-def words_in(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words_in(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?:(?<=[a-z]{3})|(?<=A[TD]P))(?=(pN|[nuµm]M)$)", " ", text)  # loadpN
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][A-Za-z])|(?<=A[TD]P)(?=[Cc]onc)", " ", text)  # meanSpeed
     text = _without_per(text)
@@ -127,7 +129,8 @@ def words_in(text: str) -> list[str]:
     text = re.sub(r"(?<![a-z])p_i\b", "pi", text)
     text = re.sub(r"\b(delta|sig)[ _]?v(?![a-z])", "dv", text)
     text = re.sub(r"\b([nu]m)p?(s)\b", r"\1 \2", text)  # nmps, and nms⁻¹
-    return [word for word in re.findall(rf"{_ODD}*[^\W_]+|{_ODD}+|[%±]", text) if word != "per"]
+    words = re.findall(rf"{_ODD}*[^\W_]+|{_ODD}+|[%±]", text)
+    return tuple(word for word in words if word != "per")
 
 
 @lru_cache(maxsize=4096)
@@ -153,6 +156,7 @@ def is_unit(text: object) -> bool:
     return unit_key(str(text)) in _ANY_UNIT
 
 
+@lru_cache(maxsize=4096)
 def named_in(text: str) -> list[str]:
     """The quantities that its words name, in their order."""
     return [str(match.lastgroup) for match in map(_NAME.fullmatch, words_in(text)) if match]

@@ -118,7 +118,7 @@ def sheet_of(above: list[Row], header: Row, below: Iterable[Row], mark: str) -> 
             is_data = is_data and row.cells != header.cells
             rows.append(row._replace(is_data=is_data and (has_number or mostly_numbers(row.cells))))
             count += rows[-1].is_data
-        if count > MAX_ROWS:
+        if count > MAX_ROWS or len(rows) - count > MAX_ROWS:
             raise ValueError(TOO_MANY_ROWS)
     width = max(len(row.cells) for row in (header, *rows) if row.is_data)
     if width * len(rows) > MAX_BYTES:
@@ -152,13 +152,14 @@ def _whole_header(above: list[Row], header: Row, rows: list[Row]) -> tuple[Row, 
 
     rows = rows[len(own) - 1 :]
     data = [k for k, row in enumerate(rows) if row.is_data] or [0]
+    units = {(head.quantity, head.unit) for head in map(heading, texts) if head}
     repeats = [words_in(row.text) for row in own]
     for k, row in enumerate(rows[: data[-1]]):
         if row.is_data:
             continue
         if words_in(row.text) in repeats:
             rows[k] = row._replace(cells=header.cells)
-        elif _is_header(row) and (k > data[0] or not row.text.startswith("#")):
+        elif (k > data[0] or not row.text.startswith("#")) and _is_header(row, units):
             raise ValueError(
                 f"{row.place} is a second header, {row.text[:80]!r}, which differs from that in "
                 f"{header.place}, so there are two tables. {TWO_TABLES}"
@@ -179,13 +180,16 @@ def _joined(text: str, below: str, row: Row) -> str:
     return f"{text} {below}" if below[0] in "([" else f"{text} ({below})"
 
 
-def _is_header(row: Row) -> bool:
-    """Whether a row of text gives a column a unit, or mostly consists of headings and units."""
+def _is_header(row: Row, units: set[tuple[str, str]]) -> bool:
+    """Whether a row of text gives a column another unit, or consists of headings and units."""
     cells = [text for cell in row.cells if (text := str(cell).lstrip("# "))]
     heads = [head for head in map(heading, cells) if head and not head.unknown]
-    count = len(heads) + sum(map(is_unit, cells))
-    is_remark = row.text.startswith("#") and count < 2
-    return any(head.has_unit for head in heads) or (2 * count > len(cells) and not is_remark)
+    for head in (*heads, heading(row.text)):
+        if head and head.has_unit and not head.unknown and (head.quantity, head.unit) not in units:
+            return True
+    with_unit = sum(head.has_unit for head in heads) + sum(map(is_unit, cells))
+    is_plain = 2 * (len(heads) + sum(map(is_unit, cells))) > len(cells)
+    return with_unit > 1 or (is_plain and not row.text.startswith("#"))
 
 
 # Text
@@ -270,11 +274,12 @@ def _ways_to_split(
     # Headings of several words stand apart by wider gaps, or end in their units.
     for gap in (r"\s{2,}", r"(?<=[)\]])\s+(?!\()"):
         splits[gap] = list(re.split(gap, bare.strip()))
+    cut = {delimiter: [_split(text, delimiter) for text in data] for delimiter in _DELIMITERS}
     for own, names in splits.items():
-        if rank(names, [], named) == Rank():
-            continue
-        for delimiter in _DELIMITERS:
-            rows = [_split(text, delimiter) for text in data]
+        head = heading(bare) if len(names) == 1 and re.search("[,;]", bare) else None
+        if rank(names, [], named) == Rank() or (head and head.unknown):
+            continue  # 'track,velocity' is two headings, whereas 'velocity, nm/s' is one
+        for delimiter, rows in cut.items():
             shifted = own == delimiter and _has_row_names(data, delimiter, names)
             rows = [row[shifted:] for row in rows]
             alike = delimiter == own != SPACES

@@ -39,7 +39,7 @@ _SUMMARY = re.compile(
 def is_count(text: str) -> bool:
     """Whether a heading is that of the number of observations behind each row."""
     words = words_in(text)
-    return bool({"n", "count", "counts", "events"} & set(words)) or words[:2] == ["number", "of"]
+    return bool({"n", "count", "counts", "events"} & set(words)) or words[:2] == ("number", "of")
 
 
 def only_labels(column: Column) -> bool:
@@ -58,7 +58,7 @@ def only_labels(column: Column) -> bool:
     families = {re.sub(r"\d+[a-z]?\b|\d|^[a-z]$", "", cell) for cell in cells}
     is_family = families == {""} or (len(families) == 1 and has_digit == {True})
     all_differ = len(set(cells)) == len(column.cells) and len(has_digit) == 1
-    if is_labelled or words[-1:] in (["id"], ["no"], ["nr"], ["batch"]):
+    if is_labelled or {"id", "no", "nr", "batch"} & set(words[-1:]):
         if (
             {"sample", "name", "label", "index"} & set(words)
             and "file" not in words

@@ -168,6 +168,9 @@ def _shown(stored: Any) -> Cell:
     if stored.font.strike and numbers_in(cell):
         return f"{cell}, struck out"
     if isinstance(cell, str):
+        is_bare = [number.unit for number in numbers_in(cell)] == [""]
+        if is_bare and re.search(r"[A-Za-z]", str(_formatted(1.0, stored.number_format))):
+            return f"{cell}, as text in the format {stored.number_format}"  # its unit is hidden
         return cell.replace("m", "µ", 1) if _is_symbol(stored.font.name or "") else cell
     return _formatted(cell, stored.number_format)
 

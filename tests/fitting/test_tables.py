@@ -180,7 +180,9 @@ def test_the_index_of_a_frame_is_not_overlooked():
     assert quietly(frame).velocity.tolist() == VELOCITIES
 
 
-@pytest.mark.parametrize("cut", [HEADER, HEADER.upper(), f"# {HEADER}", "#K560", "mutant,,"])
+@pytest.mark.parametrize(
+    "cut", [HEADER, HEADER.upper(), f"# {HEADER}", "#K560", "mutant,,", "# load, velocity"]
+)
 def test_blocks_are_not_pooled_in_silence(read, cut):
     assert warns(read(f"{CLEAN}{cut}\n{BODY}"), "cut into blocks by line 6")
 
@@ -200,6 +202,7 @@ def test_remarks_that_only_label_are_quiet(read):
         "load (pN),ATP (uM),velocity (nm/s)",
         HEADER + ",SEM",
         "mM,pN,nm/s",
+        "# ATP in mM",
     ],
 )
 def test_a_second_header_that_differs_is_refused(read, second):
@@ -231,6 +234,12 @@ def test_an_error_belongs_to_the_quantity_before_it(read, headings, error):
     assert (error and data.error.tolist()) == error
     assert error or data.error is None
     assert warns(data, "not read")
+
+
+def test_an_error_after_a_column_that_is_read(read):
+    data = read(beside("ADP (uM),SEM", "0|0|1|1", "3|1|8|2"))
+    assert data.error.tolist() == [3, 1, 8, 2]
+    assert warns(data, "'SEM' is taken as the error of the velocity")
 
 
 @pytest.mark.parametrize("name", ["SD (n=25)", "s.d. (N = 25 beads)"])
@@ -345,6 +354,7 @@ def test_a_workbook_is_read_as_it_is_shown(sheet, cell, changes, expected):
         {"number_format": '"<"0'},
         {"number_format": '[>=1000]0.0,"mM";0"uM"'},
         {"font": Font(strike=True)},
+        {"value": "2", "number_format": '0 "mM"'},
     ],
 )
 def test_a_format_that_is_not_understood_is_refused(sheet, changes):
@@ -406,7 +416,18 @@ def test_velocities_alone(read, table):
     assert read(table, **UNLOADED).velocity.tolist() == [760, 810]
 
 
+def test_the_numbers_of_tracks_are_no_velocities(read):
+    with pytest.raises(ValueError, match="no column for the velocity"):
+        read("track,velocity (nm/s)\n1,\n2,", **UNLOADED)
+
+
 # The user sees what was read, and can overrule it
+
+
+def test_the_manual_shows_what_is_printed():
+    root = Path(__file__).parents[2]
+    shown = str(read_measurements(root / "notebooks/data/example_synthetic.csv"))
+    assert shown.replace("\n", "\n    ") in (root / "docs/data.md").read_text(encoding="utf-8")
 
 
 def test_the_display(read):
