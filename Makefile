@@ -2,11 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 READY := .venv/.ready
+
+# $(call ask,python,expression) is empty if that Python is missing or too old.
+ask = $(shell $(1) -c 'import os, sys; assert sys.version_info >= (3, 11); print($(2))' 2>/dev/null)
+BASE := $(call ask,$(PYTHON),os.path.realpath(sys.executable))
+ASKED := $(call ask,$(PYTHON),sys.hexversion)
+PRESENT := $(call ask,$(BIN)/python,sys.hexversion)
+# A .venv is kept if it works, unless PYTHON names another version.
+KEEP := $(if $(filter file,$(origin PYTHON)),$(PRESENT),$(filter $(ASKED),$(PRESENT)))
+
 # An activated environment: its kernel is then the one that Jupyter finds first.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: figures test released lab browser bench lattice pins
+.PHONY: figures test released oldest lab browser bench lattice pins $(if $(KEEP),,$(READY))
 
 figures: $(READY)  ## refresh figures/ and the outputs stored in notebooks/
 	$(BIN)/motorlib build --out .
@@ -20,6 +29,13 @@ test: $(READY)  ## tests/test_bundle.py runs each notebook under nbval
 
 released: $(READY)  ## run the notebooks of every release on today's library
 	$(BIN)/pytest -n 2 --dist worksteal tests/release/readers_copies.py
+
+oldest: $(READY)  ## run the tests with the lowest versions that pyproject.toml allows; use Python 3.11
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
+	$(BIN)/uv pip install --quiet --python build/oldest --compile-bytecode \
+		--resolution lowest-direct --requirements pyproject.toml --extra lab --extra dask --extra test --editable .
+	build/oldest/bin/python -c "import matplotlib.pyplot"
+	build/oldest/bin/pytest -n 2 --dist worksteal $(TESTS)
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks
@@ -43,7 +59,12 @@ pins: $(READY)  ## bring requirements.txt in line with pyproject.toml
 		--universal --python-version 3.11 --no-header --no-annotate -o requirements.txt
 
 $(READY): requirements.txt pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+ifeq ($(KEEP),)
+	$(if $(BASE),,$(error motorlib needs Python 3.11 or newer, and $(PYTHON) is older or missing. \
+		Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.12))
+	"$(BASE)" -m venv --clear .venv
+endif
+	$(BIN)/python -m pip --version >/dev/null 2>&1 || $(BIN)/python -m ensurepip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt uv
 	$(INSTALL) --compile-bytecode --requirements requirements.txt --editable .
 	$(BIN)/python -c "import matplotlib.pyplot"  # builds the font cache, whose notice would upset nbval
