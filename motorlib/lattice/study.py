@@ -17,7 +17,7 @@ from ..common.checks import Value
 from ..common.notebooks import DATA, switch
 from ..common.progress import notice
 from ..model.motor import Motor
-from ..model.rules import lattices
+from ..model.rules import MAX_SITES, lattices
 from ..model.tracks import Free, Track, check_pair
 from ..theory.power import max_power
 from ..theory.steady import CLOSURES
@@ -90,9 +90,11 @@ class Study:
         """
         if closure not in CLOSURES:
             raise ValueError(checks.unknown("closure", closure, CLOSURES))
-        requests = [
-            Request(motor, track, dmu, closure, sites) for motor, track, dmu, sites in cases
-        ]
+        requests = []
+        for motor, track, dmu, sites in cases:
+            check_pair(motor, track)
+            sites = None if sites is None else checks.whole_number("sites", sites, 2, MAX_SITES)
+            requests.append(Request(motor, track, dmu, closure, sites))
         self._asked += requests
         wanted = [r for r in requests if self.effort or not (r.sites or closure == "triplet")]
         if missing := self._maxima.missing(wanted):
@@ -105,7 +107,7 @@ class Study:
 
         One that was left out has NaN for its numbers, and no `runs`.
         """
-        own = [Case(*case) for case in cases]
+        own = list(dict.fromkeys(Case(*case) for case in cases))
         return dict(zip(own, lattice_peaks(own, self._runs, self.effort, self.seed), strict=True))
 
     def stored_peaks(self, motor: Motor, track: Track) -> dict[Case, Peak]:
@@ -159,7 +161,9 @@ class Study:
         if self._asked:
             done["maxima"] = self._maxima.verify(self._asked, count)
         counts = " and ".join(f"{number} stored {kind}" for kind, number in done.items() if number)
-        return f"{counts} were computed again, and all agree." if counts else "None was rechecked."
+        return (
+            f"{counts} were computed again, and all agree." if counts else "Nothing was rechecked."
+        )
 
     @cached_property
     def _maxima(self) -> MaximaStore:

@@ -81,5 +81,7 @@ def test_a_bad_request_is_named(kinesin, run_file):
     own = Study(run_file, use_stored=False)
     with pytest.raises(ValueError, match="did you mean 'pair'"):
         own.maxima(kinesin, Open(), 20, "pairs")
+    with pytest.raises(ValueError, match="sites must be a whole number"):
+        own.maxima(kinesin, Open(), 20, "pair", sites=12.5)
     with pytest.raises(ValueError, match="a lattice needs"):
         own.run(kinesin, Free(), dmu=20, force=0, sites=10, duration=1)
