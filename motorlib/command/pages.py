@@ -1,6 +1,7 @@
 """Executed notebooks as web pages that need no Jupyter, no network and no script."""
 
 import copy
+import datetime
 import html
 import re
 from collections.abc import Sequence
@@ -9,11 +10,18 @@ from typing import Any
 from urllib.parse import unquote
 
 import nbformat
+from bs4 import BeautifulSoup
 from latex2mathml.converter import convert
 from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath, import_plugin
 from pygments.formatters import HtmlFormatter
 
+from .. import __version__
+
+#: The tag of a cell that says how to build a report. Its page has neither that cell nor any code.
+HOW_TO_BUILD = "how-to-build"
+#: The letters that fit across a phone, with the gaps between the columns of a table.
+PHONE = 46
 INTRODUCTION = """# Maximum power operation of interacting molecular motors
 
 An independent reproduction of the paper by Golubeva and Imparato
@@ -25,7 +33,8 @@ Click *code* to see how one was computed.
 def page(notebook: Any, name: str, pages: Sequence[str]) -> str:
     """The page `name`, which links to the other `pages`. A lone page links to no file at all."""
     shown = copy.copy(notebook)
-    shown.cells = _one_fold_for_each_result(notebook.cells)
+    kept = [cell for cell in notebook.cells if HOW_TO_BUILD not in cell.metadata.get("tags", [])]
+    shown.cells = _one_fold_for_each_result(kept)
     links = {}
     if name in pages and len(pages) > 1:
         k = pages.index(name)
@@ -36,10 +45,13 @@ def page(notebook: Any, name: str, pages: Sequence[str]) -> str:
     markdown = MarkdownWithMath(renderer=_Renderer(pages), plugins=[import_plugin("table")])
     exporter = HTMLExporter(
         raw_template=Path(__file__).with_name("page.html.j2").read_text(encoding="utf-8"),
-        filters={"prose": markdown.render},
+        filters={"prose": markdown.render, "for_phones": _for_phones},
+        exclude_input=len(kept) < len(notebook.cells),
     )
     colours = HtmlFormatter(style="friendly").get_style_defs(".highlight")
-    resources = {"title": _title(notebook) or name, "links": links, "colours": colours}
+    title = BeautifulSoup(markdown.render(f"# {_title(shown)}"), "html.parser").text.strip()
+    made = f"Made with motorlib {__version__} on {datetime.date.today()}"
+    resources = {"title": title or name, "made": made, "links": links, "colours": colours}
     return exporter.from_notebook_node(shown, resources)[0]
 
 
@@ -57,9 +69,29 @@ def index(files: dict[Path, str]) -> str:
 
 
 def _title(notebook: Any) -> str:
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    heading = re.search(r"(?m)^# (.+)", prose)
+    """The first heading, as Markdown, whether it was written or computed."""
+    prose = []
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            prose.append(cell.source)
+        prose += [o.get("data", {}).get("text/markdown", "") for o in cell.get("outputs", [])]
+    heading = re.search(r"(?m)^# (.+)", "\n".join(prose))
     return heading[1] if heading else ""
+
+
+def _for_phones(output: str) -> str:
+    """Mark a table whose words cannot stand side by side on a phone, and label its entries."""
+    soup = BeautifulSoup(output, "html.parser")
+    for table in soup.select("table"):
+        rows = [row.select("th, td") for row in table.select("tr")]
+        columns = list(zip(*rows, strict=False))
+        words = [" ".join(entry.text for entry in column).split() for column in columns]
+        if sum(2 + max(map(len, own), default=0) for own in words) > PHONE:
+            table["data-wide"] = ""
+            for heading, *entries in columns:
+                for entry in entries:
+                    entry["data-heading"] = heading.text
+    return str(soup)
 
 
 def _one_fold_for_each_result(cells: list[Any]) -> list[Any]:

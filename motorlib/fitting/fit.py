@@ -20,12 +20,14 @@ from .free import checked, informative
 from .measurements import Measurements
 from .reading import read_measurements
 from .search import Edge, Problem, Trial
+from .velocities import predicted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 #: The model misses the data if noise gives so large a χ², or so clear a pattern, less often.
 CHANCE = 0.001
+MISFIT = "the model does not describe the data"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -43,6 +45,11 @@ class Fit(ShownAsTable):
     warnings: tuple[str, ...] = ()
     #: Pairs of motors at the edge of the 95% region, along directions that are independent.
     extremes: tuple[tuple[Motor, Motor], ...] = ()
+
+    @property
+    def misses_data(self) -> bool:
+        """Whether a warning says that the residuals are more than noise."""
+        return any(sentence.startswith(MISFIT) for sentence in self.warnings)
 
     def interval_of(self, quantity: Callable[[Motor], ArrayLike]) -> tuple[Value, Value]:
         """The 95% interval of any number, or array, that `quantity` computes from a motor.
@@ -131,8 +138,7 @@ def fit_motor(
         extremes.append((fitted, problem.motor_at(rival.point)))
 
     values = {name: fitted.parameters[name] for name in names}
-    final = Problem(fitted, data, names)  # the motor that is handed back, not a point near it
-    residuals = final.residuals(final.start) / final.weights
+    residuals = data.velocity - predicted(fitted, data)
     chi2 = math.nan if data.error is None else float(np.sum((residuals / data.error) ** 2))
     doubts = _doubts(problem, best, undetermined)
     for sentence in doubts:
@@ -225,7 +231,7 @@ def _doubts(problem: Problem, best: Trial, undetermined: Mapping[str, str]) -> l
     from scipy.special import chdtrc
 
     freedom, doubts = len(problem.data) - len(problem.names), []
-    misfit = "the model does not describe the data: {}; free other parameters, or change the motor"
+    misfit = MISFIT + ": {}; free other parameters, or change the motor"
     if problem.data.error is not None and chdtrc(freedom, best.squares) < CHANCE:
         ratio = _short(best.squares / freedom, 3)
         doubts.append(misfit.format(f"χ²/dof is {ratio}, where about 1 is expected"))

@@ -86,7 +86,11 @@ class Problem:
             return self.residuals(point) / unit
 
         if moving.any():
-            bounds = self.low[moving] - origin, self.high[moving] - origin
+            # Rounding must not put a start that lies on a bound beyond it.
+            bounds = (
+                np.minimum(self.low[moving] - origin, 1),
+                np.maximum(self.high[moving] - origin, 1),
+            )
             with np.errstate(all="ignore"):  # a flat direction divides by zero, to no harm
                 found = least_squares(
                     residuals, np.ones(len(origin)), bounds=bounds, diff_step=1e-6, ftol=tolerance

@@ -64,7 +64,7 @@ class Velocities:
     def __init__(self, motor: Motor, data: Measurements, names: Sequence[str]) -> None:
         self.motor, self.x = motor, motor.load(data.force)
         self.base, self.start = _constants(motor), np.array([motor.parameters[n] for n in names])
-        self.slopes = np.array([response(motor, name) for name in names])
+        self.slopes = np.reshape([response(motor, n) for n in names], (-1, *self.base.shape))
         self.unused = []  # columns of the data that vary, to no effect on this motor
 
         # What each row's concentrations add to the log rates.
@@ -89,6 +89,11 @@ class Velocities:
             matrix[source, target] += rate
         flux = _stationary(matrix)[edges.ends[:, 0]] * rates
         return np.clip(self.motor.step_size * (edges.steps @ flux), -1e12, 1e12)
+
+
+def predicted(motor: Motor, data: Measurements) -> Array:
+    """The velocity of the motor as it is, at the conditions of each measurement."""
+    return Velocities(motor, data, [])(np.zeros(0))
 
 
 def _stationary(rates: Array) -> Array:

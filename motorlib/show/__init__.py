@@ -2,16 +2,18 @@
 
 `figures` makes panels, `diagrams` sketches, and `phase_diagram` that diagram. `saving` writes a
 figure with the numbers that `plotted` reads back from it. `paper` has the paper's conventions,
-and `ledger` tests its statements, by the criteria of `claims`.
+and `ledger` tests its statements, by the criteria of `claims`. `report` studies a reader's motor.
 """
 
 from ..common.notebooks import DATA, listed, switch
 from ..common.tables import Table, literal, say
 from ..theory.sweeps import best_curve, dmu_grid, load_curve
 from . import diagrams, figures, ledger, paper, style
+from .report.sections import Report
 
 __all__ = [
     "DATA",
+    "Report",
     "Table",
     "best_curve",
     "diagrams",

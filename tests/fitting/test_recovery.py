@@ -79,7 +79,7 @@ def assert_recovers(truth, names, data, random):
 
 
 @pytest.mark.parametrize("format", [1, 2])
-@pytest.mark.parametrize("seed", [0, 1, 11, 14])  # the last two give very slow motors
+@pytest.mark.parametrize("seed", [0, 11, 14, 92])  # 11 and 14 are very slow; 92 meets a bound
 def test_every_parameter_of_a_random_motor(seed, format):
     random = np.random.default_rng([seed, format])
     truth = random_motor(random, format)
