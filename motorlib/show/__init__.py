@@ -2,13 +2,14 @@
 
 `figures` makes panels, `diagrams` sketches, and `phase_diagram` that diagram. `saving` writes a
 figure with the numbers that `plotted` reads back from it. `paper` has the paper's conventions,
-and `ledger` tests its statements, by the criteria of `claims`. `report` studies a reader's motor.
+and `ledger` tests its statements, by the criteria of `claims`. `ensemble` varies kinesin's rates,
+and `report` studies a reader's motor.
 """
 
 from ..common.notebooks import DATA, listed, switch
 from ..common.tables import Table, literal, say
 from ..theory.sweeps import best_curve, dmu_grid, load_curve
-from . import diagrams, figures, ledger, paper, style
+from . import diagrams, ensemble, figures, ledger, paper, style
 from .report.sections import Report
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "best_curve",
     "diagrams",
     "dmu_grid",
+    "ensemble",
     "figures",
     "ledger",
     "listed",

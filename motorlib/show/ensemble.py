@@ -1,0 +1,252 @@
+"""Does an answer hang on the second-hand rates? Six-state motors whose rates are drawn at random.
+
+Each member has its seven rates drawn around the preset's, and its ADP and Pi fitted again. It is
+then put on the 16 tracks of the paper's figure 15. This is a test of sensitivity, not a posterior.
+The results are kept in two CSV files, a row to a member, under the inputs that decide them.
+"""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+import numpy as np
+from scipy.optimize import bisect
+
+from ..common import checks
+from ..common.checks import Array
+from ..common.files import AnyPath
+from ..common.notebooks import DATA, switch
+from ..common.progress import notice, progress
+from ..lattice.run_store import describe, digest
+from ..lattice.store import Key, Row, Store
+from ..model.motor import Motor
+from ..model.motor_file import load_motor
+from ..model.rules import Lattice
+from ..model.tracks import Free, Open
+from ..theory.phases import thresholds
+from ..theory.power import max_power
+from . import paper
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+__all__ = ["agreement", "study"]
+
+PRESET = "kinesin6-carter-cross"
+RATES = ("step_forward", "step_back", "adp_off", "hydrolysis", "pi_on", "atp_on", "atp_off")
+#: ADP and Pi are fitted so that the peak of the power reaches the jam at the paper's Δμ.
+JAM_AT = 18.6
+#: Where mean field is solved: closely where the gain comes and goes.
+FUEL = np.union1d(np.arange(5, 41), np.arange(170, 241) / 10)
+#: Where the closures are solved. Under mechanical exclusion a gain could hide in a narrow window.
+FUEL_BEYOND = {"mechanical": (18.5, 19, 19.5, 20, 22, 25), "strong": (19.5, 22)}
+#: What is kept of a member in mean field, besides the largest gain on each curve.
+LANDMARKS = (
+    "pi",  # the fitted Pi, in µM; ADP is a twentieth of it
+    "to_ld",  # the Δμ at which the peak of the power moves to LD in figure 16
+    "to_hd_mc",  # and to HD-MC; NaN if it does not by 40
+    *(f"{edge}_{alpha}" for alpha in (5, 50) for edge in ("start", "end")),  # of the gain in Ia
+    "least_at_18",  # of the seven gains that the paper calls twofold
+    "least_from_25",  # of the three of those with φ = 0.1
+)
+_CURVES = [
+    f"{chi} phi={phi:g} alpha={alpha:g} {rule}"
+    for chi in ("first", "second")
+    for phi in (0, 0.1)
+    for alpha in (5, 50)
+    for rule in paper.RULES
+]
+
+
+class Ensemble(NamedTuple):
+    #: A row for each member: its RATES and LANDMARKS, and on how many `curves` it has the paper's
+    #: answer, gain or none.
+    members: "DataFrame"
+    #: A row for each member and curve: `member`, `chi`, `phi`, `alpha`, `exclusion`, `paper`, and
+    #: the largest gain in `mean_field` and `beyond` it. The last is NaN where it was not asked
+    #: for, and on the curves where the paper has no gain.
+    curves: "DataFrame"
+
+
+def study(
+    count: int = 120,
+    beyond: int = 30,
+    spread: float = 2,
+    seed: int = 1,
+    folder: AnyPath = "build",
+    use_stored: bool | str = True,
+) -> Ensemble:
+    """`count` members in mean field, and the first `beyond` of them by the trusted closures.
+
+    Each rate lies within a factor `spread` of the preset's, evenly in its logarithm. Members that
+    are not stored are announced, computed and saved in `folder`.
+    """
+    import pandas as pd
+
+    count = checks.whole_number("the ensemble's size", count, 1, 10_000)
+    beyond = checks.whole_number("the number of members beyond mean field", beyond, 0, count)
+    spread = checks.number("the ensemble's spread", spread, 1, 3)
+    seed = checks.whole_number("the ensemble's seed", seed, 0, 2**64)
+    use_stored = switch("the use of stored members", use_stored)
+
+    preset = load_motor(PRESET)
+    factors = spread ** np.random.default_rng(seed).uniform(-1, 1, (count, len(RATES)))
+    drawn = factors * [preset.parameters[name] for name in RATES]
+    rates = [tuple(float(f"{rate:.3g}") for rate in member) for member in drawn]
+    near = _MeanField(folder, use_stored).get(rates)
+    far = _Beyond(folder, use_stored).get(rates[:beyond])
+    far += [dict.fromkeys(_CURVES, math.nan)] * (count - beyond)
+
+    columns = ["member", "chi", "phi", "alpha", "exclusion", "paper", "mean_field", "beyond"]
+    named = _named_curves(preset)
+    rows = [
+        (k, c.chi, c.phi, c.alpha, c.exclusion, c.paper, near[k][name], far[k][name])
+        for k in range(count)
+        for name, c in named.items()
+    ]
+    curves = pd.DataFrame(rows, columns=columns)
+    members = pd.DataFrame(rates, columns=RATES).join(pd.DataFrame(near)[list(LANDMARKS)])
+    agrees = (curves.mean_field > paper.THRESHOLD) == (curves.paper == "gain")
+    members["curves"] = agrees.groupby(curves.member).sum()
+    return Ensemble(members.rename_axis("member"), curves)
+
+
+def agreement(members: "DataFrame") -> "DataFrame":
+    """Which `members` meet each statement of the paper that the preset misses; a column for each.
+
+    The criteria are the ledger's: within 1 kT, and within a fifth of twofold.
+    """
+    import pandas as pd
+
+    ends, moves = members.end_5.between(21, 23), members.to_hd_mc.between(21, 23)
+    met = {
+        "the gain ends at Δμ = 22, at α = 5/s": ends,
+        "the peak moves to HD-MC at Δμ = 22": moves,
+        "both of those": ends & moves,
+        "the gain ends at Δμ = 22, at α = 50/s": members.end_50.between(21, 23),
+        "the second χ give twofold at φ = 0.1": members.least_from_25 >= 1.6,
+        "the second χ give twofold from Δμ = 18": members.least_at_18 >= 1.6,
+    }
+    return pd.DataFrame(met).assign(**{"all of them": lambda table: table.all(axis=1)})
+
+
+def member(rates: Sequence[float]) -> Motor:
+    """The motor with these RATES, and the ADP and Pi that take its peak to the jam at JAM_AT.
+
+    The two keep the preset's ratio. With Pi alone, some slow motors would never get there.
+    """
+    motor = load_motor(PRESET).with_parameters(**dict(zip(RATES, rates, strict=True)))
+
+    def scaled(factor: float) -> Motor:
+        levels = {name: factor * motor.parameters[name] for name in ("adp", "pi")}
+        return motor.with_parameters(**levels)
+
+    def jams(factor: float) -> int:
+        return 1 if max_power(scaled(factor), Open(), dmu=JAM_AT).phase.startswith("HD") else -1
+
+    # From below: more of both means more ATP at one Δμ, but very much slows the motor again.
+    enough = next((factor for factor in 2.0 ** np.arange(-4, 7) if jams(factor) > 0), None)
+    if enough is None:
+        raise ValueError(f"no ADP and Pi make {motor} jam at Δμ = {JAM_AT}; lower the spread")
+    return scaled(float(f"{bisect(jams, enough / 2, enough, rtol=2e-4):.3g}"))
+
+
+def _named_curves(motor: Motor) -> dict[str, paper.PaperCurve]:
+    curves = [curve for curve in paper.curves(motor) if curve.figure == 15]
+    return {f"{c.chi} phi={c.phi:g} alpha={c.alpha:g} {c.exclusion}": c for c in curves}
+
+
+def _window(gains: Array) -> tuple[float, float]:
+    """The first and the last Δμ at which a curve on FUEL gains, to 0.01."""
+    dmu = np.arange(100 * FUEL[0], 100 * FUEL[-1] + 1) / 100
+    gaining = dmu[np.interp(dmu, FUEL, gains) > paper.THRESHOLD]
+    return (gaining[0], gaining[-1]) if len(gaining) else (math.nan, math.nan)
+
+
+class _Members(Store):
+    """A row for each member. Its `setting` is a digest of every input but the drawn rates."""
+
+    WHAT, WHOLE_END = "an ensemble's members", "(?!)"  # a row that is not ended is done again
+    INPUTS: ClassVar = {"setting": str} | dict.fromkeys(RATES, float)
+    FILE: ClassVar[str]
+    SECONDS: ClassVar[float]  # for one member
+
+    def __init__(self, folder: AnyPath, use_stored: bool) -> None:
+        super().__init__(Path(folder) / self.FILE, DATA / self.FILE if use_stored else None)
+
+    def method(self) -> object:
+        """What decides a result, besides the motor and the tracks."""
+        raise NotImplementedError
+
+    def solve(self, motor: Motor) -> Row:
+        raise NotImplementedError
+
+    def get(self, members: Sequence[tuple[float, ...]]) -> list[Row]:
+        curves = _named_curves(load_motor(PRESET)).values()
+        tracks = [
+            (describe(Lattice(motor=c.motor, track=c.track, dmu=0, force=0, sites=0)), c.paper)
+            for c in curves
+        ]
+        setting = f"s{digest(tracks, JAM_AT, self.method()):012x}"
+        keys: list[Key] = [(setting, *rates) for rates in members]
+        missing = [key for key in dict.fromkeys(keys) if key not in self.known]
+        if missing:
+            minutes = math.ceil(len(missing) * self.SECONDS / 60)
+            notice(
+                f"Members of the ensemble that are not stored: {len(missing):,}. They will take "
+                f"roughly {minutes:,} min. Each is saved in {self.path}, so you can interrupt "
+                "and resume."
+            )
+        with progress(len(missing), "member") as bar:
+            for key in missing:
+                found = self.solve(member(key[1:]))
+                self._add(PRESET, key, {name: float(f"{found[name]:.4g}") for name in self.OUTPUTS})
+                bar.update()
+        return [self.known[key] for key in keys]
+
+
+class _MeanField(_Members):
+    FILE, SECONDS = "ensemble_mean_field.csv", 0.8
+    OUTPUTS: ClassVar = {name: name for name in (*LANDMARKS, *_CURVES)}
+
+    def method(self) -> object:
+        return FUEL.tolist(), paper.THRESHOLD
+
+    def solve(self, motor: Motor) -> Row:
+        curves = _named_curves(motor)
+        motors = {curve.chi: curve.motor for curve in curves.values()}
+        alone = {chi: max_power(own, Free(), dmu=FUEL).efficiency for chi, own in motors.items()}
+        gains = {
+            name: max_power(curve.motor, curve.track, dmu=FUEL).efficiency / alone[curve.chi]
+            for name, curve in curves.items()
+        }
+        found = {name: gain.max() for name, gain in gains.items()} | {"pi": motor.parameters["pi"]}
+
+        moves = thresholds(motor, Open(), dmu_min=FUEL[0], dmu_max=FUEL[-1])
+        for name, phase in (("to_ld", "LD"), ("to_hd_mc", "HD-MC")):
+            found[name] = min((move.dmu for move in moves if move.above == phase), default=math.nan)
+        for alpha in (5, 50):
+            window = _window(gains[f"first phi=0 alpha={alpha} mechanical"])
+            found[f"start_{alpha}"], found[f"end_{alpha}"] = window
+        twofold = [name for name, c in curves.items() if c.chi == "second" and c.paper == "gain"]
+        leaving = [name for name in twofold if curves[name].phi > 0]
+        found["least_at_18"] = min(gains[name][FUEL == 18].min() for name in twofold)
+        found["least_from_25"] = min(gains[name][FUEL >= 25].min() for name in leaving)
+        return found
+
+
+class _Beyond(_Members):
+    FILE, SECONDS = "ensemble_beyond.csv", 9
+    OUTPUTS: ClassVar = {name: name for name in _CURVES}
+
+    def method(self) -> object:
+        return FUEL_BEYOND, [paper.trusted_closure(Open(exclusion=rule)) for rule in paper.RULES]
+
+    def solve(self, motor: Motor) -> Row:
+        found = dict.fromkeys(_CURVES, math.nan)
+        for name, curve in _named_curves(motor).items():
+            if curve.paper == "gain":
+                fuel, closure = FUEL_BEYOND[curve.exclusion], paper.trusted_closure(curve.track)
+                found[name] = np.max(paper.gain(curve.motor, curve.track, fuel, closure))
+        return found
