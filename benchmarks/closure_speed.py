@@ -12,7 +12,7 @@ from motorlib import Open, load_motor, max_power, simulate, steady_state
 KINESIN = load_motor("kinesin6-carter-cross")
 EVENTS = 2.7e9  # what notebook 08 spends on one maximum
 CURVES = {"pair": np.arange(15, 27.1, 0.25), "triplet": np.arange(18, 25.1, 0.5)}
-TARGETS = {"pair": "500×, aim 2,000×", "triplet": "20×, aim 100×"}
+TARGETS = {"pair": "1,000×, aim 2,000×", "triplet": "150×, aim 500×"}
 
 
 def seconds(

@@ -8,6 +8,7 @@ and `report` studies a reader's motor.
 
 from ..common.notebooks import DATA, listed, switch
 from ..common.tables import Table, literal, say
+from ..model.motor_file import is_reconstructed
 from ..theory.sweeps import best_curve, dmu_grid, load_curve
 from . import diagrams, ensemble, figures, ledger, paper, style
 from .report.sections import Report
@@ -21,6 +22,7 @@ __all__ = [
     "dmu_grid",
     "ensemble",
     "figures",
+    "is_reconstructed",
     "ledger",
     "listed",
     "literal",

@@ -10,13 +10,13 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 from scipy.optimize import isotonic_regression
 
-from ..model.tracks import Langmuir, Open
+from ..model.tracks import Langmuir, Open, Ring, Track
 from ..theory.sweeps import Curve
 from .paper import CELL, THRESHOLD
 from .plotted import plain_label as plain_label
 from .plotted import seven_digits
 from .saving import Figures as Figures
-from .style import GUIDE, Style, line
+from .style import GUIDE, Style, line, points
 
 WIDTH = 7.0  # inches: two columns of a journal
 ALONE = line("alone")
@@ -34,6 +34,7 @@ LABELS = {
     "vmp": "velocity v* (nm/s)",
     "relative vmp": "velocity v*/v₀*",
     "dmp": "density ρ*",
+    "idling": "idling of a blocked motor",
     "alpha": "entry rate α (1/s)",
     "beta": "exit rate β (1/s)",
 }
@@ -45,6 +46,7 @@ GAIN_KEY = {"alone": ALONE, f"a gain: above {THRESHOLD:g}": _THRESHOLD}
 _CELL_SHADE = "#EDF5E9"
 CELL_KEY: dict[str, Style] = {"in a living cell": {"color": _CELL_SHADE, "linewidth": 8}}
 _BACKING: Style = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
+_TRACKS: dict[type, str] = {Open: "open track", Langmuir: "Langmuir kinetics", Ring: "ring"}
 PHASE_SHADES = {"LD": "#FFFFFF", "HD": "#DCE3EA", "MC": "#F7F0DC"}
 
 
@@ -155,12 +157,16 @@ def legend(figure: Figure, columns: int = 4, keys: dict[str, Style] | None = Non
     figure.legend(found.values(), found, loc="outside lower center", ncols=columns)
 
 
-def conditions(track: Open | Langmuir, *varied: str) -> str:
+def conditions(track: Track, *varied: str) -> str:
     """A track in words, without those of "alpha", "phi" and "exclusion" that the figure varies."""
-    forms = {"alpha": "α = {:g}/s", "beta0": "β₀ = {:g}/s", "phi": "φ = {:g}"}
-    forms |= {"exclusion": "{} exclusion"}
-    parts = [form.format(getattr(track, key)) for key, form in forms.items() if key not in varied]
-    return ", ".join(["open track" if isinstance(track, Open) else "Langmuir kinetics", *parts])
+    forms = {"density": "ρ = {:g}", "alpha": "α = {:g}/s", "beta0": "β₀ = {:g}/s"}
+    forms |= {"phi": "φ = {:g}"}
+    shown = [key for key in forms if key in track.numbers() and key not in varied]
+    parts = [forms[key].format(getattr(track, key)) for key in shown]
+    if "exclusion" not in varied:
+        given = track.idling is not None
+        parts.append(f"idling {track.idling:g}" if given else f"{track.exclusion} exclusion")
+    return ", ".join([_TRACKS[type(track)], *parts])
 
 
 def curve(ax: Axes, x: np.ndarray, y: np.ndarray, **look: Any) -> None:
@@ -222,6 +228,26 @@ def name_regimes(ax: Axes, curve: Curve, y: np.ndarray) -> None:
 
 def star(ax: Axes, x: ArrayLike, y: ArrayLike, name: str = "maximum power", **more: Any) -> None:
     ax.plot(x, y, label=name, **(_STAR | more))
+
+
+def simulated(
+    ax: Axes,
+    x: ArrayLike,
+    y: ArrayLike,
+    error: ArrayLike,
+    converged: ArrayLike,
+    of: str,
+    name: str = "simulated",
+    **more: Any,
+) -> None:
+    """Points with error bars, hollow where they did not converge. `of` is a rule or a colour."""
+    values, good = np.array([x, y, error], dtype=float), np.asarray(converged, dtype=bool)
+    for kind, text, own in [
+        ("simulated", name, good),
+        ("unconverged", f"{name}, not converged", ~good & np.isfinite(values[1])),
+    ]:
+        if own.any():
+            ax.errorbar(*values[:, own], label=text, **points(of, kind, **more))
 
 
 def band(ax: Axes, x: ArrayLike, curves: ArrayLike, name: str, colour: str) -> None:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple, cast
@@ -25,6 +25,8 @@ CELL = (20, 25)
 RULES = {"mechanical": "ME", "strong": "SE"}
 #: A crowd *gains* where its `gain` is above this, which is more than a closure's usual error.
 THRESHOLD = 1.05
+#: Where a gain is drawn against the idling: closely near 0, since it can fall steeply there.
+IDLINGS = np.array([0, 1, 2, 4, 6, 8, 12, 16, 24, 32, 40, 48, 56, 64]) / 64
 
 
 class PaperCurve(NamedTuple):
@@ -83,20 +85,37 @@ def trusted_closure(track: Track) -> str:
 
 
 def idling_limit(
-    motor: Motor, track: Track, dmu: float, closure: str, level: float = THRESHOLD
+    motor: Motor,
+    track: Track,
+    dmu: float,
+    closure: str,
+    level: float = THRESHOLD,
+    gain: Callable[[Motor, Track, float, str], Value] = gain,
 ) -> float:
-    """The idling, to 0.005, at which the gain falls through `level`.
+    """The idling at which the gain falls through `level`.
 
-    It is NaN unless the gain is above `level` at no idling, and below it at full idling.
+    It is NaN if a motor that stops has no such gain, and infinite if one that idles fully has.
+    The search halves its range six times, so a `Study.gain` finds the same idlings stored.
     """
-    from scipy.optimize import brentq
 
     @cache
-    def surplus(idling: float) -> float:
-        idler = replace(cast(Any, track), exclusion="mechanical", idling=idling)
-        return gain(motor, idler, dmu, closure) - level
+    def gain_at(idling: float) -> float:
+        return gain(motor, with_idling(track, idling), dmu, closure)
 
-    return brentq(surplus, 0, 1, xtol=0.005) if surplus(0.0) > 0 > surplus(1.0) else math.nan
+    low, high = 0.0, 1.0
+    if not gain_at(low) > level:
+        return math.nan
+    if gain_at(high) > level:
+        return math.inf
+    for _ in range(6):
+        middle = (low + high) / 2
+        low, high = (middle, high) if gain_at(middle) > level else (low, middle)
+    return low + (high - low) * (gain_at(low) - level) / (gain_at(low) - gain_at(high))
+
+
+def with_idling(track: Track, idling: ArrayLike) -> Any:
+    """The same track, with this idling in place of its rule of exclusion."""
+    return replace(cast(Any, track), exclusion="mechanical", idling=idling)
 
 
 def erasing_waste(alone: State, crowd: State, level: float = 1) -> Value:

@@ -1,7 +1,8 @@
 """What each colour, line and marker means. A mark means the same in every figure.
 
 | colour | dark blue: mechanical exclusion; light orange: strong; black: the motor alone;
-|        | purples: load; greens: φ; browns: ATP, or a set of constants
+|        | blends of the first two: idling; purples: load;
+|        | greens: φ; browns: ATP, or a set of constants
 | line   | solid: mean field; dashed: pairs; dash-dot: triplets; dotted: the motor alone
 | width  | of two curves that may coincide, the second is a wide, pale band under the first
 | marker | disc: simulated (hollow: not converged); diamond: exact; square: measured;
@@ -13,6 +14,7 @@ leaves room for three shades: for more curves, use more panels or name each curv
 
 from typing import Any
 
+import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 
 Style = dict[str, Any]
@@ -33,6 +35,12 @@ def shade(setting: str, index: int, count: int = 3) -> str:
     """The colour of the index-th of `count` values of "load", "phi" or "atp": dark to light."""
     ramp = LinearSegmentedColormap.from_list(setting, RAMPS[setting])
     return to_hex(ramp(index / max(count - 1, 1)))
+
+
+def between_rules(idling: float) -> str:
+    """The colour of an idling, from that of strong exclusion to that of mechanical."""
+    strong, mechanical = (np.array(to_rgb(COLOURS[rule])) for rule in ("strong", "mechanical"))
+    return to_hex(tuple(strong + idling * (mechanical - strong)))
 
 
 def line(of: str = "mechanical", closure: str = "mean-field", under: int = 0, **more: Any) -> Style:

@@ -117,8 +117,8 @@ def test_the_sliders_redraw_the_picture(lab, tab, tmp_path):
     message, picture = tab.locator(".widget-html-content"), tab.locator("img.widget-image")
     kinesin = load_motor("kinesin6-carter-cross")
 
-    def sentence(dmu, closure="mean-field"):
-        peak = max_power(kinesin, Open(), dmu=dmu, closure=closure)
+    def sentence(dmu, closure="mean-field", idling=1):
+        peak = max_power(kinesin, Open(idling=idling), dmu=dmu, closure=closure)
         return f"{-peak.force:.2f} pN ({peak.phase}), with an EMP of {peak.efficiency:.3f}"
 
     def control(name):
@@ -145,6 +145,9 @@ def test_the_sliders_redraw_the_picture(lab, tab, tmp_path):
 
     control("closure").locator("select").select_option("pairs")
     expect(message).to_contain_text(sentence(23, "pair"))
+    control("idling").locator(".widget-readout").fill("0.3")
+    tab.keyboard.press("Enter")
+    expect(message).to_contain_text(sentence(23, "pair", idling=0.3))
     before = picture.get_attribute("src")
     control("β₀ (1/s)").locator(".noUi-handle").drag_to(control("β₀ (1/s)").locator(".noUi-base"))
     expect(picture).not_to_have_attribute("src", before)

@@ -58,7 +58,8 @@ def test_a_move_redraws_the_curves_and_marks_their_maxima(notebook, move, kinesi
 
 def test_what_the_notebook_says_to_try(notebook, move):
     assert gain(move()) > 1.2 and gain(move(closure="pair")) < 1
-    assert gain(move(closure="pair", exclusion="strong")) > 1.2
+    assert gain(move(closure="pair", idling=0.55)) < 1.05 < gain(move(closure="pair", idling=0.45))
+    assert gain(move(closure="pair", idling=0)) > 1.2
     sentence = move(beta0=1000)
     assert "(LD)" in sentence and gain(sentence) == pytest.approx(1, abs=0.1)
     move(motor="asep")

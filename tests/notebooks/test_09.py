@@ -1,4 +1,4 @@
-"""Notebook 09 as a report: what it warns of, where, and for which motors it runs."""
+"""Notebook 09 as a report: what it claims, what it warns of, and for which motors it runs."""
 
 import dataclasses
 import json
@@ -11,23 +11,25 @@ import pytest
 from conftest import ROOT
 
 import motorlib
+from motorlib import Free, Open, max_power
 from motorlib.command.bundle import DATA, NOTEBOOKS
+from motorlib.show import paper
 from motorlib.show.figures import Figures
+from motorlib.show.report.findings import Findings
+from motorlib.show.report.verdict import verdict
 
 CASES, MOTORS = ROOT / "tests" / "fitting" / "cases", ROOT / "tests" / "motors"
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
+@pytest.fixture(autouse=True)
+def short_runs(monkeypatch):
+    monkeypatch.setattr("motorlib.show.report.check.EVENTS", 2e6)
+
+
 @pytest.fixture
 def report(tmp_path, monkeypatch):
-    """Run the cells here, on coarse curves and short runs. Returns the summary and the names."""
-    shown, simulate = {}, motorlib.simulate
-
-    def keep(bundle, raw, display_id):
-        shown[display_id] = bundle["text/markdown"]
-
-    def briefly(*arguments, duration, **options):
-        return simulate(*arguments, duration=duration / 10, **options)
+    """Run the cells here, on coarse curves. Returns the verdict and the findings behind it."""
 
     def run(**parameters):
         notebook = json.loads((NOTEBOOKS / "09_your_own_motor.ipynb").read_text(encoding="utf-8"))
@@ -38,25 +40,56 @@ def report(tmp_path, monkeypatch):
         with warnings.catch_warnings(), matplotlib.rc_context():
             for source in rest:
                 exec(source, names)
-        assert shown["summary"] == names["verdict"]  # at the top, and again at the end
-        return shown["summary"], names
+        found = names["report"].found
+        assert verdict(found) in run.shown
+        return verdict(found), found
 
-    monkeypatch.setattr(IPython.display, "update_display", keep)
-    monkeypatch.setattr(motorlib, "simulate", briefly)
+    run.shown = []
+    monkeypatch.setattr(
+        IPython.display,
+        "display",
+        lambda item, raw=False: run.shown.append(item["text/markdown"] if raw else str(item)),
+    )
     monkeypatch.setattr(Figures, "save", lambda *arguments, **options: None)
     return run
 
 
+def test_the_verdict_on_kinesin_gives_both_gains_their_cost_and_what_would_erase_them(kinesin):
+    found = Findings(motor=kinesin, track=Open(), dmu=20.0)
+    found.solve(sites=12, seed=1)
+    text = verdict(found)
+    assert "idles fully, the crowd does not gain:** the gain is 0.78 (by pairs)" in text
+    assert "stops, the crowd gains:** the gain is 1.28 (by triplets)" in text
+    assert re.search(r"lost at an idling of 0\.4[2-8]\*\* \(by triplets\)", text)
+    alone = max_power(kinesin, Free(), dmu=20)
+    for peak in (found.crowds[0], found.crowds[1]):
+        assert f"{100 * peak.state.power / alone.power:.0f}% of its power alone" in text
+    waste = float(re.search(r"down to 1 is (\S+) ATP a second", text)[1])
+    crowd = found.crowds[0].state
+    wasteful = [state.power / (state.hydrolysis_rate + waste) for state in (crowd, alone)]
+    assert wasteful[0] == pytest.approx(wasteful[1], rel=1e-3)
+    assert found.limit == paper.idling_limit(kinesin, Open(), 20, "triplet")
+
+
+def test_a_column_can_be_named_and_the_report_shows_what_was_read(report, tmp_path):
+    table = (DATA / "example_synthetic.csv").read_text(encoding="utf-8")
+    (tmp_path / "day.csv").write_text(table.replace("velocity (", "Tempo ("), encoding="utf-8")
+    text, _ = report(data=tmp_path / "day.csv", columns="velocity = Tempo", free="atp_on")
+    assert any("velocity | Tempo (nm/s) | nm/s" in shown for shown in report.shown)
+    assert report.shown[0].startswith("# ") and "1306.6101" in report.shown[1]
+    assert "intervals take the network" in text
+
+
 def test_a_failed_fit_heads_the_report_and_its_uncertainty_reaches_the_gain(report):
-    summary, names = report(motor="kinesin6-carter-cross", data=CASES / "other_kinesin.csv")
+    summary, found = report(motor="kinesin6-carter-cross", data=CASES / "other_kinesin.csv")
     assert summary.startswith("**Do not rely on this verdict")
     assert "χ²/dof is 248" in summary and "chi1 rests on its bound" in summary
     assert "Δμ = 20 kT (49.5 µM ATP)" in summary
-    gain, low, high = re.search(
-        r"gain of \*\*(\S+) \((\S+) to (\S+)\)\*\*, by pairs", summary
-    ).groups()
-    assert float(low) < float(gain) < float(high)
-    assert names["miss"]["pair"] < names["miss"]["mean-field"]
+    intervals = re.findall(r"the gain is (\S+) \(by \w+; the fit allows (\S+) to (\S+)\)", summary)
+    assert len(intervals) == 2
+    for gain, low, high in intervals:
+        assert float(low) < float(gain) < float(high)
+    assert found.check.misses["pair"] < found.check.misses["mean-field"]
 
 
 def test_it_says_when_dmu_lies_outside_the_data(report, tmp_path):
@@ -74,23 +107,23 @@ def test_it_says_when_dmu_lies_outside_the_data(report, tmp_path):
 
 @pytest.mark.parametrize("path", [MOTORS / "small_step.toml", DATA / "one_way_stepper.toml"])
 def test_unusual_motors_get_a_verdict(report, path):
-    summary, names = report(motor=path)
-    assert summary.count("by pairs") == 2
-    assert names["stalls"] == (path.name == "small_step.toml")
-    assert names["miss"]["pair"] < 0.1
+    summary, found = report(motor=path)
+    assert "(by pairs)" in summary and "(by triplets)" in summary
+    assert ("one-way transitions" in summary) == (path.name == "one_way_stepper.toml")
+    assert found.check.misses["pair"] < 0.1
 
 
 def test_a_plugged_exit_is_named_as_the_cause(report):
     plugged, _ = report(motor=MOTORS / "myosin_v.toml", dmu=33.8)
-    assert "plugs the track" in plugged and plugged.count("by pairs") == 2
+    assert "plugs the track" in plugged and "(by pairs)" in plugged
     assert "plugs the track" not in report(motor=DATA / "myosin_v.toml")[0]
 
 
 def test_mean_field_stands_in_where_pairs_refuse(report, monkeypatch):
     monkeypatch.setattr("motorlib.theory.steady.MAX_CONFIGURATIONS", 4)
     summary, _ = report(motor=DATA / "myosin_v.toml")
-    assert "pairs give no answer under strong exclusion, so mean field stands in" in summary
-    assert summary.count("**, by mean field.") == 2
+    assert "no answer by triplets at an idling of 0" in summary
+    assert summary.count("(by mean field, a rough guide") == 2
 
 
 def test_the_notice_follows_the_constants_and_a_name_stays_text(report, seven, tmp_path):
@@ -112,6 +145,6 @@ def test_the_notice_follows_the_constants_and_a_name_stays_text(report, seven, t
     ],
 )
 def test_mistakes_stop_it_before_the_fit(report, monkeypatch, parameters, message):
-    monkeypatch.setattr(motorlib, "fit_motor", None)
+    monkeypatch.setattr("motorlib.show.report.sections.fit_motor", None)
     with pytest.raises(ValueError, match=message):
         report(**parameters)

@@ -121,3 +121,10 @@ def test_bad_idling_is_refused_by_name(kind, kinesin):
     with pytest.raises(ValueError, match=r"idling.*strong"):
         phase_boundaries(kinesin, dmu=20, force=0, idling=0.3, exclusion="strong")
     assert replace(kind(), exclusion="strong").kept == 0
+
+
+def test_the_idling_at_which_a_gain_is_lost(kinesin):
+    limit = paper.idling_limit(kinesin, Open(exclusion="strong"), 20, "pair")
+    assert paper.gain(kinesin, Open(idling=limit), 20, "pair") == pytest.approx(1.05, abs=1e-3)
+    assert np.isnan(paper.idling_limit(kinesin, Open(), 25, "mean-field"))  # there is none
+    assert paper.idling_limit(kinesin, Open(), 20, "mean-field") == np.inf  # it is never lost

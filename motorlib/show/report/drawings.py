@@ -1,5 +1,7 @@
 """The figures of a report."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -51,8 +53,9 @@ def fit_and_residuals(fit: Fit, data: Measurements, points: int) -> Figure:
         left, right = axes[k // 3]
         label = ", ".join(f"{span(given[name][rows])} {UNITS[name]}" for name in named)
         colour = style.shade("load" if named[0] == "force" else "atp", k % 3)
-        held = {name: np.median(values[rows]) for name, values in given.items()}
-        curve = Measurements(**held, **{across: along}, velocity=np.zeros(points))
+        held: dict[str, Any] = {name: np.median(values[rows]) for name, values in given.items()}
+        held[across] = along
+        curve = Measurements(**held, velocity=np.zeros(points))
         left.plot(along, predicted(fit.motor, curve), **style.line(colour, label=label))
         look = style.points(colour, "measured", label=f"{label}, data", elinewidth=0.8)
         error = 0 if data.error is None else data.error[rows]
@@ -70,7 +73,7 @@ def fit_and_residuals(fit: Fit, data: Measurements, points: int) -> Figure:
 def _series(conditions: Array) -> list[np.ndarray]:
     """The rows of each set of conditions. Of more than six sets, neighbouring ones are pooled."""
     kinds, kind = np.unique(conditions, axis=0, return_inverse=True)
-    group = kind.ravel() * min(len(kinds), 6) // len(kinds)  # NumPy 2.0.0 gives `kind` two axes
+    group = kind * min(len(kinds), 6) // len(kinds)
     return [group == number for number in np.unique(group)]
 
 

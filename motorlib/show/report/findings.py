@@ -73,7 +73,7 @@ class Findings:
             self.doubts.append(f"{otherwise}: {error}")
 
     def track_at(self, idling: ArrayLike) -> Open:
-        return replace(self.track, exclusion="mechanical", idling=idling)
+        return paper.with_idling(self.track, idling)
 
     def _peak(self, idling: float, closure: str) -> Peak:
         assert self.alone is not None
