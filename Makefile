@@ -51,8 +51,8 @@ bench: $(READY)
 	$(BIN)/python benchmarks/simulator_speed.py
 	$(BIN)/python benchmarks/closure_speed.py
 
-lattice: $(READY)  ## simulate every stored run of notebooks 08 and 10 again; resumes if interrupted
-	$(BIN)/motorlib build 08 10 --out build/lattice -p use_stored false
+lattice: $(READY)  ## compute every stored run and maximum again; resumes if interrupted
+	$(BIN)/motorlib build 00 08 10 12 --out build/lattice -p use_stored false
 
 pins: $(READY)  ## bring requirements.txt in line with pyproject.toml
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra lab --extra dask --extra test \

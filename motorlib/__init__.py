@@ -20,7 +20,7 @@ from .theory.power import max_power
 from .theory.stall import stall_force
 from .theory.steady import steady_state
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Fit",

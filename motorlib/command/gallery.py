@@ -31,8 +31,9 @@ default parameters; the pictures follow whatever was set.
 | open track | motors enter at one end and leave at the other |
 | Langmuir kinetics | motors bind and leave all along a ring |
 | ME, SE | mechanical exclusion: a neighbour blocks the step; strong: the chemistry too |
+| idling | the share of its chemistry that a blocked motor keeps: 1 is ME, and 0 is SE |
 | LD, HD, MC | low density, high density (a jam), maximal current. HD-LD and HD-MC are their edges |
-| colour | blue: ME; orange: SE; purples: load; greens: φ; browns: ATP, or a set of constants |
+| colour | blue: ME; orange: SE; blends: idling; purples: load; greens: φ; browns: ATP, constants |
 | line | solid: mean field; dashed: pairs; dash-dot: triplets; dotted black: the motor alone |
 | wide, pale line | the second of two curves that may coincide; a hairline bridges a jump |
 | marker | ★ maximum power; ● simulated; ○ simulated, not converged; ◆ exact; ■ measured |

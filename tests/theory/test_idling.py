@@ -22,6 +22,7 @@ from motorlib import (
 )
 from motorlib.lattice.run_store import seed_for
 from motorlib.model.rules import Lattice
+from motorlib.show import paper
 from motorlib.theory.kinetics import occupancy
 
 SOLVERS = {  # by the kind of reference value: the solver, its closure, and the tolerance
