@@ -30,6 +30,8 @@ from .simulation import Job, check_effort
 #: The effort and the seed of the runs that come with the package.
 USUAL_EFFORT, USUAL_SEED = 20.0, 1
 MAX_POINTS = 10_000
+#: Maxima that take fewer seconds than this are solved without a notice.
+QUIET = 10
 
 
 class Maxima(NamedTuple):
@@ -98,7 +100,8 @@ class Study:
         self._asked += requests
         wanted = [r for r in requests if self.effort or not (r.sites or closure == "triplet")]
         if missing := self._maxima.missing(wanted):
-            self._maxima.forecast(missing)
+            if sum(request.seconds for request in missing) > QUIET:
+                self._maxima.forecast(missing)
             self._maxima.fill(missing)
         return Maxima(*(self._maxima.get(requests, field) for field in Maxima._fields))
 

@@ -3,36 +3,18 @@
 nbval checks that those tables are what the notebook computes.
 """
 
-import json
-import re
-from io import StringIO
 
 import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT
+from stored_notebook import Stored, numbers
 
 from motorlib import Open, steady_state
-from motorlib.command import bundle
 from motorlib.command.cli import main
 
-(NOTEBOOK,) = bundle.choose(["10"])
-CELLS = json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]
-TEXT = " ".join(" ".join("".join(cell["source"]) for cell in CELLS).split())
-
-
-def table(heading):
-    """The one table that has this in its caption or header."""
-    shown = [output.get("data", {}) for cell in CELLS for output in cell.get("outputs", [])]
-    texts = ["".join(data["text/plain"]) for data in shown if "text/html" in data]
-    (text,) = (text for text in texts if heading in text)
-    lines = [line.replace(" | ", "|") for line in text.splitlines() if " | " in line]
-    return pd.read_csv(StringIO("\n".join(lines)), sep="|", dtype=str)
-
-
-def numbers(column):
-    """By [row, place in the cell]."""
-    return np.array([re.findall(r"-?\d+(?:\.\d+)?", cell) for cell in column], dtype=float)
+NOTEBOOK = Stored("10")
+TEXT, table = NOTEBOOK.text, NOTEBOOK.table
 
 
 def test_the_pairs_by_hand():
@@ -62,15 +44,22 @@ def test_the_manual_gives_the_same_errors():
             assert " | ".join(cells) in manual
 
 
+def trusted(rows):
+    """The column of the closure that each row's rule calls for."""
+    return np.where(rows.exclusion == "mechanical", rows["pairs"], rows["triplets"]).astype(float)
+
+
 def test_the_confirmations():
     rows = table("The gain on 100 sites")
-    simulated, triplets = numbers(rows["simulated"])[:, 0], numbers(rows["triplets"])[:, 0]
-    flat_top = rows["setting"].str.startswith("seven states, α")
-    assert (~flat_top).sum() == 12 and np.abs(triplets / simulated - 1)[~flat_top].max() < 0.1
-    assert np.array_equal(triplets > 1, simulated > 1)
-    lost = (numbers(rows["mean field"])[:, 0] > 1.1) & (simulated < 1)
-    assert lost.sum() == 2 and rows["setting"][lost].str.contains("α = 50").all()
-    assert f"a loss here ({rows['mean field'][flat_top].iloc[0]})" in TEXT
+    simulated, closure = numbers(rows["simulated"])[:, 0], trusted(rows)
+    assert np.array_equal(closure > 1.05, simulated > 1.05) and f"all {len(rows)} rows" in TEXT
+    close = np.abs(closure / simulated - 1) < 0.12
+    assert f"within 12% of it in {close.sum()}." in TEXT
+    assert rows.setting[~close].str.contains("Langmuir").tolist() == [True, False, False]
+    loops = rows.setting.str.contains("Langmuir") & (rows.exclusion == "mechanical")
+    too_high = numbers(rows["mean field"])[:, 0] / simulated
+    assert np.round(too_high[loops]).tolist() == [5, 7]
+    assert f"pairs up to {(closure / simulated - 1)[loops].max():.0%}" in TEXT
 
 
 def test_the_last_motor_is_in_its_exit_state_less_often_than_the_endless_theory_says(seven):
@@ -105,17 +94,15 @@ def test_the_two_special_cases():
 
 
 def test_what_survives():
-    rows = table("the gain")
+    rows = table("trusted closure")
     rows["verdict"] = rows["the gain"].str.split(",").str[0]
     mechanical, strong = (rows[rows.exclusion == rule] for rule in ("mechanical", "strong"))
-    assert mechanical.verdict.value_counts().to_dict() == {"none": 8, "LOST": 3, "holds": 2}
+    assert mechanical.verdict.value_counts().to_dict() == {"none": 6, "LOST": 5, "holds": 2}
     assert strong.verdict.value_counts().to_dict() == {"none": 1, "holds": 10, "NEW": 2}
     kept = mechanical[mechanical.verdict == "holds"]
     assert kept.curve.str.fullmatch(r"second χ, α = \d+, φ = 0").all()
-    real, promised = numbers(kept["triplets"]), numbers(kept["mean field"])
-    ranges = f"{real.min()} to {real.max()} in place of {promised.min()} to {promised.max()}"
-    assert ranges in TEXT
-    assert numbers(mechanical[mechanical.figure == "18"]["triplets"]).max() < 0.5
+    real, promised = numbers(kept["trusted closure"]), numbers(kept["mean field"])[:, 1]
+    assert f"reach {real.max()} in place of {promised[0]} and {promised[1]}" in TEXT
 
     simulated = table("The gain on 100 sites")
     checked = set(zip(simulated.exclusion, simulated.setting, strict=True))
@@ -123,6 +110,8 @@ def test_what_survives():
         (rule, f"{chi} χ, α = 5, φ = 0") for rule in rows.exclusion for chi in ("first", "second")
     }
     assert f"on {len(checked)} of the {len(rows)} curves" in TEXT
+    gaining = rows[rows.verdict != "none"]
+    assert set(zip(gaining.exclusion, gaining.curve, strict=True)) <= checked
 
 
 def test_effort_0_finishes_with_nothing_stored(tmp_path):

@@ -77,3 +77,15 @@ def test_what_notebook_07_says_of_mean_field(stored):
     assert members.least_from_25.agg(["min", "max"]).round(2).tolist() == [1.20, 1.22]
     gains = stored.curves[stored.curves.mean_field > paper.THRESHOLD]
     assert set(gains.paper) == {"gain"}
+
+
+def test_what_notebook_07_says_beyond_mean_field(stored):
+    lost = stored.curves.query(f"paper == 'gain' and mean_field <= {paper.THRESHOLD}")
+    assert set(lost.chi) == {"first"}
+    beyond = stored.curves.dropna(subset="beyond")
+    by_curve = beyond.groupby(["exclusion", "chi", "phi", "alpha"]).beyond
+    gaining = by_curve.agg(lambda gains: sum(gains > paper.THRESHOLD))
+    assert gaining["strong"].tolist() == [30] * 7
+    assert gaining["mechanical"].tolist() == [0, 0, 0, 30, 30, 7]
+    kept = beyond.query("exclusion == 'mechanical' and chi == 'second' and phi == 0").beyond
+    assert kept.agg(["min", "max"]).round(2).tolist() == [1.07, 1.41]

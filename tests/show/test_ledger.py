@@ -9,6 +9,7 @@ import pytest
 from motorlib import Free, Langmuir, Open, max_power
 from motorlib.lattice import Study
 from motorlib.show import ledger, paper
+from motorlib.show.summary.answers import DIFFERENCES
 
 
 @pytest.fixture(scope="module")
@@ -66,9 +67,8 @@ def test_the_conclusions_hold_on_all_24_curves_but_for_ranges_and_sizes(claims):
     assert sum(map(int, counts)) == 24
 
 
-def test_the_claims_on_the_gain_can_be_read_cold(claims):
-    for name, claim in ledger.gain_claims().items():
-        assert (claim.computed, claim.verdict) == (claims.computed[name], claims.verdict[name])
+def test_the_claims_that_the_summary_quotes_can_be_read_cold(claims):
+    for claim in claims.loc[["I.open-gain", *DIFFERENCES]].itertuples():
         words = " ".join([claim.claim, claim.paper, claim.computed])
         assert not re.search(r"\b(ME|SE|II[ab]|HD|LD|MC|EMP)\b|[α-ωΔ]", words), words
 

@@ -5,18 +5,9 @@ A file for each part of the paper: `model_i` (section II), `model_i_max_power` (
 for its id. `reading` says how a claim is written down, and `cases` has the tables that they share.
 """
 
-from ..claims import Claim, Ledger
+from ..claims import Ledger
 
-__all__ = ["check_paper", "gain_claims"]
-
-#: The claims about the gain of model I, and about the ranges and sizes of kinesin's.
-_ON_THE_GAIN = (
-    *("I.open-gain", "I.lk-gain", "I.lk-no-gain", "I.lk-limit"),
-    *("IIa.to-ld", "IIa.to-hd-ld", "IIa.window-start", "IIa.window-low", "IIa.window-high"),
-    *("IIa.to-hd-mc", "IIa.high-phase", "IIa.phi-kills"),
-    *("IIa.twofold", "IIa.twofold-phi", "IIa.exception", "IIa.dense"),
-    *("IIb.strong-gain", "IIb.strong-gain-ends", "D.gain", "A.omega0-c", "A.omega0-v"),
-)
+__all__ = ["check_paper"]
 
 
 def check_paper(alpha: float = 5, beta0: float = 3, adp: float = 50, pi: float = 1000) -> Ledger:
@@ -35,9 +26,3 @@ def check_paper(alpha: float = 5, beta0: float = 3, adp: float = 50, pi: float =
                 name, claim, paper, *tests, kind=kind, calibration=calibration, hindsight=hindsight
             )
     return ledger
-
-
-def gain_claims() -> dict[str, Claim]:
-    """By id, just the claims on the gain and on its ranges and sizes, in plain words."""
-    ledger = check_paper()
-    return {name: ledger[name] for name in _ON_THE_GAIN}

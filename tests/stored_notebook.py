@@ -1,0 +1,35 @@
+"""The text of a committed notebook, and what it shows. nbval checks that it computes the same."""
+
+import json
+import re
+from io import StringIO
+
+import numpy as np
+import pandas as pd
+
+from motorlib.command import bundle
+
+
+class Stored:
+    def __init__(self, number):
+        (path,) = bundle.choose([number])
+        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        self.text = one_line(" ".join("".join(cell["source"]) for cell in cells))
+        self._shown = [out.get("data", {}) for cell in cells for out in cell.get("outputs", [])]
+        self.said = " ".join("".join(data.get("text/markdown", "")) for data in self._shown)
+
+    def table(self, heading):
+        """The one table that has this in its caption, header or cells."""
+        texts = ["".join(data["text/plain"]) for data in self._shown if "text/html" in data]
+        (text,) = (text for text in texts if heading in text)
+        lines = [line.replace(" | ", "|") for line in text.splitlines() if " | " in line]
+        return pd.read_csv(StringIO("\n".join(lines)), sep="|", dtype=str)
+
+
+def one_line(text):
+    return " ".join(text.split())
+
+
+def numbers(column):
+    """By [row, place in the cell]."""
+    return np.array([re.findall(r"-?\d+(?:\.\d+)?", cell) for cell in column], dtype=float)
