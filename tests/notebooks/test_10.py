@@ -3,7 +3,6 @@
 nbval checks that those tables are what the notebook computes.
 """
 
-
 import numpy as np
 import pandas as pd
 import pytest

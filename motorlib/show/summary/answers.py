@@ -141,9 +141,9 @@ class Answers:
         new = [case for case in self.cases if case.curve.paper == "none" and case.survives]
         in_a_cell = sum(case.gains[IN_A_CELL].max() > paper.THRESHOLD for case in new)
         say(
-            "The columns *mean field* and *neighbours* have the largest gain at any fuel. The first "
-            "set gains in a narrow range of fuel, as in the paper, so in a living cell it can lose "
-            "even if motors stop. And a gain has its price: in a cell, each motor then gives "
+            "The columns *mean field* and *neighbours* have the largest gain at any fuel. The "
+            "first set gains in a narrow range of fuel, as in the paper, so in a living cell it "
+            "can lose even if motors stop. And a gain has its price: in a cell, each motor gives "
             f"{power.min():.0%} to {power.max():.0%} of its power alone.\n\n"
             f"The better theory also finds gains in {len(new)} cases where the paper has none, "
             f"{in_a_cell} of them at a living cell's fuel."

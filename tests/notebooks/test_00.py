@@ -1,0 +1,74 @@
+"""The summary, its table of curves, and the numbers that the README takes from it."""
+
+import re
+
+import pandas as pd
+import pytest
+import yaml
+from conftest import ROOT
+from stored_notebook import Stored, numbers, one_line
+
+import motorlib
+from motorlib.show import paper
+from motorlib.show.summary.answers import DIFFERENCES, span
+
+SUMMARY = Stored("00")
+README = one_line((ROOT / "README.md").read_text(encoding="utf-8"))
+CURVES = pd.read_csv(ROOT / "figures" / "curves.csv")
+GAINS = CURVES[CURVES.paper == "gain"]
+
+
+def test_the_columns_of_the_curves():
+    assert ",".join(CURVES) == "figure,chi,phi,alpha,exclusion,paper,mean_field,beyond"
+    assert len(CURVES.drop_duplicates(list(CURVES)[:5])) == len(CURVES) == 24
+
+
+def test_mean_field_has_the_gains_of_a_separate_implementation():
+    mechanical = [1.32, 1.19, 0.99, 1.09, 1.89, 1.94, 1.00, 1.65, 0.99, 0.96, 0.99, 0.97]
+    strong = [1.44, 1.44, 1.00, 1.22, 2.05, 2.05, 1.36, 1.56, 1.00, 1.00, 1.31, 1.41]
+    for rule, expected in {"mechanical": mechanical, "strong": strong}.items():
+        found = CURVES.mean_field[CURVES.exclusion == rule]
+        assert found.tolist() == pytest.approx(expected, abs=0.006)
+
+
+@pytest.mark.parametrize("threshold", [1.005, paper.THRESHOLD, 1.08])
+def test_all_24_agree_whatever_the_threshold(threshold):
+    assert ((CURVES.mean_field > threshold) == (CURVES.paper == "gain")).all()
+    assert "all 24 cases" in README and "24 of 24 cases" in SUMMARY.said
+
+
+def test_the_readmes_table():
+    kept = GAINS[GAINS.beyond > paper.THRESHOLD]
+    counts = pd.concat([kept.exclusion.value_counts(), GAINS.exclusion.value_counts()], axis=1)
+    assert counts.loc["strong"].tolist() == [9, 9] and counts.loc["mechanical"].tolist() == [2, 6]
+    for rule, count in {"strong": "all 9", "mechanical": "2 of 6"}.items():
+        own = kept[kept.exclusion == rule]
+        sizes = f"{span(own.beyond)}; the paper's theory has {span(own.mean_field)}"
+        assert f"| {count} survive | {sizes} |" in README
+    assert f"{sum(CURVES.figure == 18)} of the 24 cases" in README
+
+
+def test_the_readmes_other_numbers():
+    assert f"above {paper.THRESHOLD}" in README and f"above {paper.THRESHOLD}" in SUMMARY.text
+    window = SUMMARY.table("about | the paper says").iloc[0]
+    assert f"for {window['the paper says']}" in README
+    assert f"we find for {window['we find'].removesuffix(' kT')}" in README
+    limits = numbers(SUMMARY.table("is lost at an idling").iloc[:, 1])
+    assert limits[:2].min() > 1 / 3 > limits[2].max()
+    turnover = re.search(r"predict (\S+) to (\S+) of .*? of 1, (\S+) to (\S+) at", SUMMARY.said)
+    percent = [round(100 * float(share)) for share in turnover.groups()]
+    assert "{} to {}%".format(*percent[:2]) in README and "{} to {}%".format(*percent[2:]) in README
+
+
+def test_no_range_or_size_that_differs_at_maximum_power_is_left_out():
+    claims = pd.read_csv(ROOT / "figures" / "claims.csv", index_col="id")
+    assert (claims.verdict[list(DIFFERENCES)] != "reproduced").all()
+    results = claims[(claims.kind == "result") & ~claims.basis.str.contains("CALIBRATION")]
+    failed = results[results.section.isin(["III", "V"]) & (results.verdict == "not reproduced")]
+    assert set(failed.index) - set(DIFFERENCES) == {"IIa.few-parameters"}
+
+
+def test_the_citation_names_the_paper_and_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == motorlib.__version__
+    assert citation["preferred-citation"]["url"].endswith("1306.6101")
