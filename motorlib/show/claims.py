@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -154,9 +154,20 @@ class Ledger:
         self._groups[name] = f"{self._topic} ({self._basis})" if self._topic else self._basis
         return self._claims[name]
 
-    def check(self, name: str, claim: str, paper: str, *tests: Test, **notes: Any) -> None:
+    def check(
+        self,
+        name: str,
+        claim: str,
+        paper: str,
+        *tests: Test,
+        kind: str = "result",
+        calibration: str = "",
+        hindsight: bool = False,
+    ) -> None:
         """`record` a claim, and show it with its verdict."""
-        judged = self.record(name, claim, paper, *tests, **notes)
+        judged = self.record(
+            name, claim, paper, *tests, kind=kind, calibration=calibration, hindsight=hindsight
+        )
         text = f"{claim}.<br>Paper: {paper}. Here, {judged.computed}.".replace("*", r"\*")
         say(f"**{judged.marked_verdict.capitalize()}:** {text} (`{name}`)")
 

@@ -71,7 +71,8 @@ def test_an_equation_that_cannot_be_converted_shows_its_source():
 def test_every_equation_and_anchor_of_the_bundle_converts(path):
     prose = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown"]
     page = parsed(prose)
-    assert page.title.text.startswith(f"{int(path.stem[:2])}. ")
+    if path.stem[:2] != "09":  # a report is titled after its motor
+        assert page.title.text.startswith(f"{int(path.stem[:2])}. ")
     assert not {"\\", "$"} & set(page.main.text)
     assert not any("&" in equation.text for equation in page("math"))
     for link in page.select("a[href^='#']"):

@@ -35,7 +35,10 @@ def test_the_stored_peaks_of_a_curve_are_found_whatever_the_settings(kinesin, ru
     assert Study(run_file).stored_peaks(kinesin, Open(alpha=7)) == {}
 
 
-def test_new_maxima_are_announced_and_kept(kinesin, run_file, capsys):
+def test_new_maxima_are_kept_and_announced_if_slow(kinesin, run_file, capsys, monkeypatch):
+    Study(run_file).maxima(kinesin, Ring(density=0.5), 19, "pair")
+    assert not capsys.readouterr().err
+    monkeypatch.setattr("motorlib.lattice.study.QUIET", 0.2)
     rings = Ring(density=[[0.3], [0.6]])
     found = Study(run_file).maxima(kinesin, rings, [19, 20], "pair")
     assert capsys.readouterr().err.startswith("4 maxima")

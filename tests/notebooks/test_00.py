@@ -39,13 +39,18 @@ def test_all_24_agree_whatever_the_threshold(threshold):
 
 def test_the_readmes_table():
     kept = GAINS[GAINS.beyond > paper.THRESHOLD]
-    counts = pd.concat([kept.exclusion.value_counts(), GAINS.exclusion.value_counts()], axis=1)
-    assert counts.loc["strong"].tolist() == [9, 9] and counts.loc["mechanical"].tolist() == [2, 6]
-    for rule, count in {"strong": "all 9", "mechanical": "2 of 6"}.items():
-        own = kept[kept.exclusion == rule]
-        sizes = f"{span(own.beyond)}; the paper's theory has {span(own.mean_field)}"
-        assert f"| {count} survive | {sizes} |" in README
+    assert f"{len(GAINS)} of these cases" in README
     assert f"{sum(CURVES.figure == 18)} of the 24 cases" in README
+    rows = SUMMARY.table("in a living cell")
+    for rule, does in {"strong": "stops", "mechanical": "keeps burning"}.items():
+        own, shown = kept[kept.exclusion == rule], rows[rows["blocked motor"] == does]
+        in_a_cell = numbers(shown["neighbours, in a living cell"]).min(axis=1) > paper.THRESHOLD
+        counts = f"{len(own)} of {len(shown)} | {sum(in_a_cell)} of {len(shown)}"
+        sizes = f"{span(own.beyond)} (paper's theory: {span(own.mean_field)})"
+        assert f"| {does} | {counts} | {sizes} |" in README
+    burning = rows[(rows["blocked motor"] == "keeps burning") & (rows.survives == "yes")]
+    simulated = re.findall(r"\d\.\d+", " ".join(burning.simulated))
+    assert f"simulation gives only {min(simulated)} to {max(simulated)}" in README
 
 
 def test_the_readmes_other_numbers():
@@ -53,19 +58,22 @@ def test_the_readmes_other_numbers():
     window = SUMMARY.table("about | the paper says").iloc[0]
     assert f"for {window['the paper says']}" in README
     assert f"we find for {window['we find'].removesuffix(' kT')}" in README
-    limits = numbers(SUMMARY.table("is lost at an idling").iloc[:, 1])
-    assert limits[:2].min() > 1 / 3 > limits[2].max()
-    turnover = re.search(r"predict (\S+) to (\S+) of .*? of 1, (\S+) to (\S+) at", SUMMARY.said)
-    percent = [round(100 * float(share)) for share in turnover.groups()]
-    assert "{} to {}%".format(*percent[:2]) in README and "{} to {}%".format(*percent[2:]) in README
+    limits = SUMMARY.table("is lost at an idling").iloc[:, 1]
+    assert numbers(limits)[:2].min() > 1 / 3 > numbers(limits)[2].max()
+    turnover = numbers(SUMMARY.table("on a half-filled track").iloc[:, 1])
+    for idling in (0, -1):
+        assert "{:.0f} to {:.0f}%".format(*100 * turnover[idling]) in README
+    for pattern in [r"\d+% to \d+% of its power alone", r"gains in \d+ cases where the paper has"]:
+        assert re.search(pattern, SUMMARY.said)[0] in README
 
 
-def test_no_range_or_size_that_differs_at_maximum_power_is_left_out():
+def test_no_range_or_size_of_a_gain_that_differs_is_left_out():
     claims = pd.read_csv(ROOT / "figures" / "claims.csv", index_col="id")
     assert (claims.verdict[list(DIFFERENCES)] != "reproduced").all()
     results = claims[(claims.kind == "result") & ~claims.basis.str.contains("CALIBRATION")]
     failed = results[results.section.isin(["III", "V"]) & (results.verdict == "not reproduced")]
-    assert set(failed.index) - set(DIFFERENCES) == {"IIa.few-parameters"}
+    not_about_a_gain = {"IIa.few-parameters", "IIa.to-zero", "IIa.to-hd-mc", "IIa.dense"}
+    assert set(failed.index) - set(DIFFERENCES) == not_about_a_gain
 
 
 def test_the_citation_names_the_paper_and_this_version():

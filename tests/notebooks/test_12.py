@@ -46,8 +46,9 @@ def test_the_assay():
     half_full = NOTEBOOK.table("that an assay needs").iloc[1]
     full, half, fifth = numbers(half_full.iloc[1:4])
     assert full.min() >= 0.9 and half[0] < 0.75 < half[1] and fifth[0] < 0.65 < fifth[1]
-    for (error,) in numbers(half_full.iloc[4:]):
-        assert f"±{error:.2f}**" in NOTEBOOK.text and f"±{error:.2f}" in Stored("00").said
+    errors = [f"±{error:.2f}" for (error,) in numbers(half_full.iloc[4:])]
+    assert all(f"**{error}**" in NOTEBOOK.text for error in errors)
+    assert errors == Stored("00").table("on a half-filled track").iloc[1:3, 2].tolist()
 
 
 def test_effort_0_finishes_with_nothing_stored(tmp_path):

@@ -15,25 +15,14 @@ from .drawing import DOES
 from .numbers import IN_A_CELL, Solved
 
 SETTING = ["motor", "load makes it leave", "arrival"]
-#: The ledger's claims on a range or a size that we do not reproduce, and what each is about.
+#: The ledger's claims on the range or size of a gain that do not hold, and what each is about.
 DIFFERENCES = {
     "IIa.window-low": "first set, keeps burning, slow arrival: the fuel at which it gains",
     "IIa.window-high": "the same, with fast arrival",
-    "IIa.to-hd-mc": "first set, keeps burning: the traffic at the best load, above 22 kT",
     "IIa.twofold": "second set: the size of the gain",
     "IIa.twofold-phi": "the same, if load makes it leave",
-    "IIa.dense": "second set, keeps burning: how full the track is at the best load",
-    "IIb.strong-gain-ends": "seven states, stops, load makes it leave: where the gain ends",
+    "IIb.strong-gain-ends": "seven states: we have its gain from 5 to 22 kT; does it end there?",
     "I.lk-limit": "the simplest motor, binding all along the track, with very much fuel",
-}
-#: The columns of `ensemble.agreement`, in the summary's words.
-STATEMENTS = {
-    "the gain ends at Δμ = 22, at α = 5/s": "the first set's gain ends at 22 kT, with slow arrival",
-    "the peak moves to HD-MC at Δμ = 22": "the traffic at the best load changes at 22 kT",
-    "both of those": "both of those together",
-    "the gain ends at Δμ = 22, at α = 50/s": "that gain ends at 22 kT with fast arrival too",
-    "the second χ give twofold from Δμ = 18": "the second set's gain is about 2 from 18 kT on",
-    "the second χ give twofold at φ = 0.1": "it is about 2 if load makes motors leave",
 }
 
 
@@ -75,10 +64,11 @@ class Answers:
             "## The answers\n\n"
             "1. **Do we get what the paper got? Yes, though some ranges and sizes differ.** "
             f"In its own theory, we agree on whether kinesin gains in {self._agree} cases.\n"
-            "2. **Is it real? That hangs on whether a blocked motor goes on burning ATP.** If it "
-            f"stops, {_survivors(self._stopping)} of the paper's gains survive a better theory of "
-            f"the traffic. If it keeps burning, {_survivors(self._burning)} do, and shrink; "
-            "and the large gain of the paper's figure 22 turns into a loss. We know of no "
+            "2. **Is it real? For the simplest motor, yes. For kinesin, that hangs on whether a "
+            "blocked motor goes on burning ATP.** "
+            f"If it stops, {_survivors(self._stopping)} of the paper's gains survive a better "
+            f"theory of the traffic. If it keeps burning, {_survivors(self._burning)} do, and "
+            "shrink; and the large gain of the paper's figure 22 turns into a loss. We know of no "
             "measurement that tells what a blocked kinesin does, and propose one.\n"
             "3. **Does either answer hang on the constants that we had to supply? Hardly,** for "
             "the rates that we varied."
@@ -103,8 +93,9 @@ class Answers:
         claim = self._claims["I.open-gain"]
         say(
             "**The simplest motor** (the paper's model I) spends one ATP on each step. It is the "
-            "fairest test, since the paper prints all its constants. Its gain on a track with two "
-            f"ends is **{claim.verdict}** {claim.paper} ({claim.computed})."
+            "fairest test, since the paper prints all its constants. On a track with two ends, "
+            f"the paper has a gain {claim.paper} of its figure 4b. That is **{claim.verdict}** "
+            f"({claim.computed}; it can be so large because this motor never wastes fuel)."
         )
 
     def case_by_case(self) -> Table:
@@ -123,39 +114,41 @@ class Answers:
         rows = [(about, *self._claims[name][3:5]) for name, about in DIFFERENCES.items()]
         return Table(["about", "the paper says", "we find"], rows)
 
-    def on_the_lattice(self) -> None:
-        from IPython.display import display
-
+    def on_the_lattice(self) -> Table:
+        points = []
         for does, cases in [("keeps burning", self._burning), ("stops", self._stopping)]:
             kept = [case for case in cases if case.survives]
-            say(
-                f"**If a blocked motor {does}, {_survivors(cases)} gains survive.** They reach "
+            lasting = sum(case.gains[IN_A_CELL].min() > paper.THRESHOLD for case in cases)
+            points.append(
+                f"- **If a blocked motor {does}, {_survivors(cases)} gains survive** at some fuel, "
+                f"and {lasting} over a living cell's whole range. They reach "
                 f"{span([case.beyond for case in kept])}, where mean field has "
                 f"{span([case.mean_field for case in kept])}."
             )
-            header = ["mean field", "neighbours", "survives", "neighbours, in a living cell"]
-            display(Table([*SETTING, *header, "simulated"], map(_row, cases)))
-
-        kept = [case for case in self._burning + self._stopping if case.survives]
-        power = np.concatenate([c.power[IN_A_CELL & (c.gains > paper.THRESHOLD)] for c in kept])
+        gaining = self._burning + self._stopping
+        power = np.concatenate([c.power[IN_A_CELL & (c.gains > paper.THRESHOLD)] for c in gaining])
         new = [case for case in self.cases if case.curve.paper == "none" and case.survives]
         in_a_cell = sum(case.gains[IN_A_CELL].max() > paper.THRESHOLD for case in new)
-        say(
-            "The columns *mean field* and *neighbours* have the largest gain at any fuel. The "
-            "first set gains in a narrow range of fuel, as in the paper, so in a living cell it "
-            "can lose even if motors stop. And a gain has its price: in a cell, each motor gives "
-            f"{power.min():.0%} to {power.max():.0%} of its power alone.\n\n"
-            f"The better theory also finds gains in {len(new)} cases where the paper has none, "
-            f"{in_a_cell} of them at a living cell's fuel."
-        )
+        points += [
+            "- **A gain has its price.** At a living cell's fuel, a motor that gains gives "
+            f"{power.min():.0%} to {power.max():.0%} of its power alone.",
+            f"- **Mean field also misses gains.** We find gains in {len(new)} cases where the "
+            f"paper has none: {in_a_cell} at a living cell's fuel, the others with far less.",
+        ]
+        say("\n".join(points))
+        header = ["mean field, best fuel", "neighbours, best fuel", "survives"]
+        header += ["neighbours, in a living cell", "simulated"]
+        caption = "The gain, in the cases where the paper has one"
+        return Table(["blocked motor", *SETTING, *header], map(_row, gaining), caption)
 
     def figure_22(self) -> None:
         endless, by_site, pairs = numbers.figure_22(self._study)
         say(
-            "**Figure 22's gain is not real.** There the paper has a seven-state motor that keeps "
-            f"burning, on a track with two ends. Its theory gives us a gain of {span(endless)} "
-            f"from 19 to 23 kT. Following neighbours gives {span(pairs)}, a loss. Even mean field "
-            f"gives {span(by_site)}, once it knows that the last motor on the track cannot step."
+            "**Figure 22's gain does not survive,** with our seven-state constants. There a motor "
+            "keeps burning, on a track with two ends. The paper's theory gives us a gain of "
+            f"{span(endless)} from 19 to 23 kT, and following neighbours {span(pairs)}: a loss. "
+            "That theory takes the motor at the exit to be like any other. Mean field without "
+            f"this shortcut gives {span(by_site)}."
         )
 
     def idling(self) -> Table:
@@ -166,46 +159,49 @@ class Answers:
         rows = []
         for motor, own in limits.items():
             lost = [limit for limit in own if np.isfinite(limit)]
-            rows.append((motor, span(lost) + ", or never" * (len(lost) < len(own))))
-        return Table(
-            ["motor", "the gain is lost at an idling of"], rows, "Over its cases, at 20 and 22 kT"
-        )
+            rows.append((motor, span(lost) + "; in some cases never" * (len(lost) < len(own))))
+        caption = "Over the cases that gain at 20 or 22 kT if a blocked motor stops"
+        return Table(["motor", "the gain is lost at an idling of"], rows, caption)
 
-    def experiment(self) -> None:
-        full, half, fifth = map(numbers.turnover, (1, 0.5, 0.2))
-        errors = [(full.min() - less.max()) / 3 for less in (half, fifth)]
+    def experiment(self) -> Table:
+        turnover = {idling: numbers.turnover(idling) for idling in (1, 0.5, 0.2, 0)}
+        rows: list[tuple[float, str, str]] = [(1, span(turnover[1]), "")]
+        for idling, own in list(turnover.items())[1:]:
+            rows.append((idling, span(own), f"±{(turnover[1].min() - own.max()) / 3:.2f}"))
+        header = ["idling", "ATP use over that alone", "error of an assay that tells it from 1"]
+        return Table(header, rows, "Predicted, on a half-filled track; told by 3 standard errors")
+
+    def waste(self) -> None:
         curve = self._stopping[0].curve
         alone = max_power(curve.motor, Free(), dmu=20)
         crowd = max_power(curve.motor, curve.track, dmu=20, closure="triplet")
         say(
-            f"On a half-filled track we predict {span(full)} of a lone motor's ATP use at an "
-            f"idling of 1, {span(half)} at 0.5, and {span(fifth)} at 0.2. An assay with an error "
-            f"of ±{errors[0]:.2f} tells 1 from 0.5 by three standard errors, and ±{errors[1]:.2f} "
-            "tells 1 from 0.2.\n\nThe ATP use of a lone motor under load matters too. With the "
-            f"first set at 20 kT, an unseen waste of {paper.erasing_waste(alone, crowd):.1f} ATP "
-            f"a second, on top of {alone.hydrolysis_rate:.0f}, would erase the gain of a motor "
-            "that stops."
+            "**The gain is fragile.** Suppose that every motor wastes some ATP that the model "
+            f"leaves out. With the first set at 20 kT, {paper.erasing_waste(alone, crowd):.1f} a "
+            f"second, on top of {alone.hydrolysis_rate:.0f}, erase the gain even of a motor that "
+            "stops. No measured speed would show that waste."
         )
 
-    def other_constants(self) -> Table:
+    def other_constants(self) -> None:
         members, curves = ensemble.study()
         beyond = curves.dropna(subset="beyond")
         kept = (beyond.beyond > paper.THRESHOLD).groupby([beyond.exclusion, beyond.member])
         burns, stops = (
             f"{span(kept.sum()[rule], 0)} of {kept.size()[rule].max()}" for rule in DOES
         )
+        ends, _, _, *others = ensemble.agreement(members).sum()
         say(
-            f"- **The agreement stays.** Of {len(members)} motors, {sum(members.curves == 16)} "
-            "have the paper's answer in all 16 six-state cases, and each has it in at least "
-            f"{members.curves.min()}.\n"
-            f"- **So does the contrast.** We took {beyond.member.nunique()} of them beyond mean "
+            f"- **The agreement mostly stays.** Of {len(members)} motors, "
+            f"{sum(members.curves == 16)} have the paper's answer in all 16 six-state cases, and "
+            f"each has it in at least {members.curves.min()}.\n"
+            f"- **The contrast stays.** We took {beyond.member.nunique()} of them beyond mean "
             f"field. Each keeps {stops} six-state gains if blocked motors stop, and {burns} if "
             "they keep burning.\n"
-            "- **Most of the differences stay too,** so these rates are not their cause:"
+            f"- **Of the differences in part 1, the first may be due to our rates:** for {ends} "
+            "motors, that gain ends within 1 kT of the paper's 22. "
+            f"{max(others) or 'No'} motor removes any of the next three. They may come from a "
+            "constant that we did not vary, or from loose wording in the paper."
         )
-        met = ensemble.agreement(members).sum()
-        rows = [(words, met[statement]) for statement, words in STATEMENTS.items()]
-        return Table(["the paper says", f"of {len(members)} motors, these come close"], rows)
 
 
 def _row(case: Solved) -> tuple[str, ...]:
@@ -213,6 +209,7 @@ def _row(case: Solved) -> tuple[str, ...]:
     fuels = [dmu for dmu in case.simulated if low <= dmu <= high] or list(case.simulated)
     simulated = [case.simulated[dmu][0] for dmu in fuels]
     return (
+        DOES[case.curve.exclusion],
         *_setting(case),
         f"{case.mean_field:.2f}",
         f"{case.beyond:.2f}",

@@ -30,7 +30,7 @@ def story(cases: Sequence[Solved], study: Study) -> Figure:
     _against_idling(axes[2], study)
     for ax in axes:
         plot.mark_gain(ax)
-    axes[0].set_ylim(0, 2.35)
+    axes[0].set_ylim(0, 2.45)
     key = {f"a blocked motor {does}": _case(rule) for rule, does in DOES.items()}
     key |= {"better theory": style.line("0.2", "triplet"), "simulated": style.points("0.2")}
     plot.legend(figure, 3, key | plot.GAIN_KEY)
@@ -53,7 +53,7 @@ def _against_the_paper(ax: Axes, cases: Sequence[Solved]) -> None:
             ax.plot(across[these], gains[these], gid=f"paper: {says}; {does}", **_case(rule))
     agree = f"{sum(case.agrees for case in cases)} of {len(cases)} cases agree"
     plot.note(ax, 0.5, 0.16, agree, size=8, weight="bold")
-    plot.note(ax, 0.5, 0.03, "our largest gain in each,\nby the paper's theory")
+    plot.note(ax, 0.5, 0.03, "each at its best fuel,\nby the paper's theory")
     ax.axvline(0.5, ymin=0.3, **style.GUIDE)
     ax.set_title("(a) Do we get what\nthe paper got?")
     ax.set(xlim=(-0.5, 1.5), xlabel="what the paper says")
@@ -64,15 +64,17 @@ def _on_the_lattice(ax: Axes, cases: Sequence[Solved]) -> None:
     for left, (rule, does) in zip([0, 2], DOES.items(), strict=True):
         own = [case for case in cases if case.curve.exclusion == rule]
         look: style.Style = _case(rule) | {"linestyle": "-", "linewidth": 0.8}
-        for case in own:
+        for case, shift in zip(own, np.linspace(-0.2, 0.2, len(own)), strict=True):  # none hides
             name = "figure {}, {} χ, φ = {:g}, α = {:g}, {}".format(*case.curve)
-            ax.plot([left, left + 1], [case.mean_field, case.beyond], gid=name, **look)
+            across = left + shift, left + shift + 1
+            ax.plot(across, [case.mean_field, case.beyond], gid=name, **look)
         kept = f"{does}:\n{sum(case.survives for case in own)} of {len(own)} survive"
         plot.note(ax, 0.25 + left / 4, 0.16, kept, size=8, weight="bold")
     plot.note(
         ax, 0.5, 0.03, "better theory: a motor sees its real\nneighbours, not an average crowd"
     )
-    ax.axvline(1.5, ymin=0.3, **style.GUIDE)
+    plot.note(ax, 0.5, 0.95, "each case at its best amount of fuel")
+    ax.axvline(1.5, ymin=0.3, ymax=0.92, **style.GUIDE)
     ax.set_title("(b) Are its gains real? It hangs on\nwhether blocked motors burn fuel")
     ax.set(xlim=(-0.5, 3.5), xlabel="theory of the traffic")
     ax.set_xticks(range(4), ["paper's", "better"] * 2)
@@ -92,6 +94,6 @@ def _against_idling(ax: Axes, study: Study) -> None:
             found = simulated_gains(study, curve._replace(track=paper.with_idling(idlers, idling)))
             points.append((idling, *found.get(dmu, (math.nan, math.nan))))
         ax.errorbar(*np.transpose(points), label=f"{label}, simulated", **style.points(grey))
-    ax.set_title("(c) How much may they burn?\nThree cases")
+    ax.set_title("(c) How much may they burn?\nThree models, at a cell's fuel")
     ax.set(xlim=(-0.06, 1.06), xlabel="chemistry kept while blocked")
     ax.set_xticks([0, 0.5, 1], ["none", "half", "all"])
