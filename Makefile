@@ -25,7 +25,7 @@ test: $(READY)  ## tests/test_bundle.py runs each notebook under nbval
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/pytest -n 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 released: $(READY)  ## run the notebooks of every release on today's library
 	$(BIN)/pytest -n 2 --dist worksteal tests/release/readers_copies.py

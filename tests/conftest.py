@@ -1,10 +1,14 @@
+import io
 import json
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+import motorlib
 from motorlib import Free, Langmuir, Open, Ring, load_motor
+from motorlib.show.figures import Figures
+from motorlib.show.plotted import plotted_numbers
 
 settings.register_profile(
     "seeded",
@@ -81,3 +85,23 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("USERPROFILE", str(folder))
     monkeypatch.chdir(tmp_path)
     return folder
+
+
+@pytest.fixture
+def drawn(tmp_path, monkeypatch):
+    """For `Stored.run`: short simulations, and a list of the figures, drawn but not written."""
+    names, simulate = [], motorlib.simulate
+
+    def draw(figures, figure, name, *arguments, **options):
+        figure.set_layout_engine("none")
+        figure.savefig(io.BytesIO(), format="raw", dpi=20)
+        plotted_numbers(figure)
+        names.append(name)
+
+    def briefly(*arguments, duration, **options):
+        return simulate(*arguments, duration=duration / 10, **options)
+
+    monkeypatch.setattr(Figures, "save", draw)
+    monkeypatch.setattr(motorlib, "simulate", briefly)
+    monkeypatch.chdir(tmp_path)
+    return names

@@ -1,9 +1,11 @@
-"""The text of a committed notebook, and what it shows. nbval checks that it computes the same."""
+"""A committed notebook: its text, what it shows (which nbval checks), and a quick way to run it."""
 
 import json
 import re
+import warnings
 from io import StringIO
 
+import matplotlib
 import numpy as np
 import pandas as pd
 
@@ -14,9 +16,21 @@ class Stored:
     def __init__(self, number):
         (path,) = bundle.choose([number])
         cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        self._code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
         self.text = one_line(" ".join("".join(cell["source"]) for cell in cells))
         self._shown = [out.get("data", {}) for cell in cells for out in cell.get("outputs", [])]
         self.said = " ".join("".join(data.get("text/markdown", "")) for data in self._shown)
+
+    def run(self, **parameters):
+        """Run the cells in this process, and return the names that they define."""
+        first, *rest = self._code
+        names = {}
+        exec(first, names)
+        names |= parameters
+        with warnings.catch_warnings(), matplotlib.rc_context():
+            for source in rest:
+                exec(source, names)
+        return names
 
     def table(self, heading):
         """The one table that has this in its caption, header or cells."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ class Transition:
     def load_factors(self) -> tuple[Factor | None, ...]:
         return self.theta, self.chi, self.theta_forward, self.theta_backward
 
-    @property
+    @cached_property
     def fingerprint(self) -> tuple[Any, ...]:
         """What stored runs know it by. Fields that it leaves at None do not count."""
         return tuple(value for value in astuple(self) if value is not None)

@@ -1,23 +1,21 @@
 """The numbers and arguments in the text of notebook 08, against its stored runs."""
 
-import json
 from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from stored_notebook import Stored
 
 from motorlib import Free, Open, exact_state, max_power
 from motorlib.command import bundle
-from motorlib.command.cli import main
 from motorlib.lattice import Lattice, peaks
 from motorlib.lattice.run_store import RunStore
 from motorlib.model.rules import TAKEN, VACANT
 
-(NOTEBOOK,) = bundle.choose(["08"])
-CELLS = json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]
-TEXT = " ".join(" ".join("".join(cell["source"]) for cell in CELLS).split())
-FUELS = np.array(bundle.defaults(NOTEBOOK)["dmu_values"])
+NOTEBOOK = Stored("08")
+TEXT = NOTEBOOK.text
+FUELS = np.array(bundle.defaults(*bundle.choose(["08"]))["dmu_values"])
 CELL = (FUELS >= 20) & (FUELS <= 25)
 
 
@@ -110,11 +108,7 @@ def test_the_track_locks_if_the_motor_behind_stops_the_chemistry(kinesin, ahead_
         exact_state(kinesin, Open(), dmu=20, force=-3, sites=4)
 
 
-def test_effort_0_finishes_with_nothing_stored(tmp_path):
-    changes = ["-p", "effort", "0", "-p", "alpha", "50", "-p", "sites", "10"]
-    changes += ["-p", "dmu_values", "20", "-p", "sites_values", "10,20,30"]
-    assert main(["build", "08", "--out", str(tmp_path), *changes]) == 0
-    assert not (tmp_path / "lattice_runs.csv").exists()
-    assert len(list((tmp_path / "figures").glob("extra_lattice_*.png"))) == 5
-    executed = (tmp_path / "notebooks" / NOTEBOOK.name).read_text(encoding="utf-8")
-    assert "12 of 12 maxima are not stored" in executed
+def test_effort_0_finishes_with_nothing_stored(drawn, tmp_path, capsys):
+    NOTEBOOK.run(effort=0, alpha=50, sites=10, dmu_values=[20], sites_values=[10, 20, 30])
+    assert len(drawn) == 5 and not list(tmp_path.rglob("*_runs.csv"))
+    assert "12 of 12 maxima are not stored" in capsys.readouterr().out

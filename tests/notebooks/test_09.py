@@ -1,18 +1,16 @@
 """Notebook 09 as a report: what it claims, what it warns of, and for which motors it runs."""
 
 import dataclasses
-import json
 import re
-import warnings
 
 import IPython.display
-import matplotlib
 import pytest
 from conftest import ROOT
+from stored_notebook import Stored
 
 import motorlib
 from motorlib import Free, Open, max_power
-from motorlib.command.bundle import DATA, NOTEBOOKS
+from motorlib.command.bundle import DATA
 from motorlib.show import paper
 from motorlib.show.figures import Figures
 from motorlib.show.report.findings import Findings
@@ -28,18 +26,18 @@ def short_runs(monkeypatch):
 
 
 @pytest.fixture
+def pairs_only(monkeypatch):
+    """For tests of wording, where triplets would only take time."""
+    monkeypatch.setattr(paper, "trusted_closure", lambda track: "pair")
+
+
+@pytest.fixture
 def report(tmp_path, monkeypatch):
     """Run the cells here, on coarse curves. Returns the verdict and the findings behind it."""
 
     def run(**parameters):
-        notebook = json.loads((NOTEBOOKS / "09_your_own_motor.ipynb").read_text(encoding="utf-8"))
-        first, *rest = ("".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code")
-        names = {}
-        exec(first, names)
-        names |= {"figure_dir": tmp_path, "points": 5, "sites": 12} | parameters
-        with warnings.catch_warnings(), matplotlib.rc_context():
-            for source in rest:
-                exec(source, names)
+        coarse = {"figure_dir": tmp_path, "points": 5, "sites": 12}
+        names = Stored("09").run(**coarse | parameters)
         found = names["report"].found
         assert verdict(found) in run.shown
         return verdict(found), found
@@ -68,7 +66,7 @@ def test_the_verdict_on_kinesin_gives_both_gains_their_cost_and_what_would_erase
     crowd = found.crowds[0].state
     wasteful = [state.power / (state.hydrolysis_rate + waste) for state in (crowd, alone)]
     assert wasteful[0] == pytest.approx(wasteful[1], rel=1e-3)
-    assert found.limit == paper.idling_limit(kinesin, Open(), 20, "triplet")
+    assert paper.gain(kinesin, Open(idling=found.limit), 20, "triplet") == pytest.approx(1.05, 1e-3)
 
 
 def test_a_column_can_be_named_and_the_report_shows_what_was_read(report, tmp_path):
@@ -80,6 +78,7 @@ def test_a_column_can_be_named_and_the_report_shows_what_was_read(report, tmp_pa
     assert "intervals take the network" in text
 
 
+@pytest.mark.usefixtures("pairs_only")
 def test_a_failed_fit_heads_the_report_and_its_uncertainty_reaches_the_gain(report):
     summary, found = report(motor="kinesin6-carter-cross", data=CASES / "other_kinesin.csv")
     assert summary.startswith("**Do not rely on this verdict")
@@ -126,6 +125,7 @@ def test_mean_field_stands_in_where_pairs_refuse(report, monkeypatch):
     assert summary.count("(by mean field, a rough guide") == 2
 
 
+@pytest.mark.usefixtures("pairs_only")
 def test_the_notice_follows_the_constants_and_a_name_stays_text(report, seven, tmp_path):
     dataclasses.replace(seven, name="<b>*mine*</b>").save(tmp_path / "seven.toml")
     summary, _ = report(motor=tmp_path / "seven.toml")

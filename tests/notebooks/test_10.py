@@ -10,7 +10,6 @@ from conftest import ROOT
 from stored_notebook import Stored, numbers
 
 from motorlib import Open, steady_state
-from motorlib.command.cli import main
 
 NOTEBOOK = Stored("10")
 TEXT, table = NOTEBOOK.text, NOTEBOOK.table
@@ -113,11 +112,8 @@ def test_what_survives():
     assert set(zip(gaining.exclusion, gaining.curve, strict=True)) <= checked
 
 
-def test_effort_0_finishes_with_nothing_stored(tmp_path):
-    given = {"effort": 0, "beta0": 4, "zoom_min": 20, "zoom_max": 20.3}
-    given |= {"alpha_values": 5, "phi_values": 0.1}
-    flags = [str(part) for item in given.items() for part in ("-p", *item)]
-    assert main(["build", "10", "--out", str(tmp_path), *flags]) == 0
-    assert not (tmp_path / "closure_runs.csv").exists()
-    solved = pd.read_csv(tmp_path / "closure_maxima.csv")
+def test_effort_0_finishes_with_nothing_stored(drawn, tmp_path):
+    NOTEBOOK.run(effort=0, beta0=4, zoom_min=20, zoom_max=20.3, alpha_values=5, phi_values=0.1)
+    assert len(drawn) == 7 and not list(tmp_path.rglob("*_runs.csv"))
+    solved = pd.read_csv(tmp_path / "build" / "closure_maxima.csv")
     assert "triplet" not in set(solved.closure) and set(solved.sites) == {0}

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 from stored_notebook import Stored, numbers
 
-from motorlib.command.cli import main
 from motorlib.show import paper
 
 NOTEBOOK = Stored("12")
@@ -51,9 +50,6 @@ def test_the_assay():
     assert errors == Stored("00").table("on a half-filled track").iloc[1:3, 2].tolist()
 
 
-def test_effort_0_finishes_with_nothing_stored(tmp_path):
-    assert (
-        main(["build", "12", "--out", str(tmp_path), "-p", "effort", "0", "-p", "beta0", "4"]) == 0
-    )
-    assert not (tmp_path / "idling_runs.csv").exists()
-    assert len(list((tmp_path / "figures").glob("extra_idling_*.png"))) == 3
+def test_effort_0_finishes_with_nothing_stored(drawn, tmp_path):
+    NOTEBOOK.run(effort=0, beta0=4)
+    assert len(drawn) == 3 and not list(tmp_path.rglob("*_runs.csv"))

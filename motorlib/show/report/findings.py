@@ -14,7 +14,7 @@ from ...fitting.fit import Fit
 from ...fitting.measurements import Measurements
 from ...model.motor import Motor
 from ...model.state import State
-from ...model.tracks import Free, Open
+from ...model.tracks import Free, Open, Track
 from ...theory.power import max_power
 from ...theory.steady import steady_state
 from .. import paper
@@ -95,11 +95,16 @@ class Findings:
                 self.crowds[idling] = peak._replace(interval=ends)
 
     def _solve_between(self, closure: str) -> None:
+        def gain(motor: Motor, track: Track, dmu: float, closure: str) -> float:
+            known = self.crowds.get(track.kept)
+            peak = known if known and known.closure == closure else self._peak(track.kept, closure)
+            return peak.gain
+
         for idling in BETWEEN:
             with self._trying(f"no answer by {CLOSURES[closure]} at an idling of {idling:g}"):
                 self.crowds[idling] = self._peak(idling, closure)
         with self._trying("the idling at which the gain is lost could not be located"):
-            self.limit = paper.idling_limit(self.motor, self.track, self.dmu, closure)
+            self.limit = paper.idling_limit(self.motor, self.track, self.dmu, closure, gain=gain)
 
     def _simulate(self, peak: Peak, sites: int, seed: int) -> None:
         with self._trying("nothing was checked against a simulation"):
