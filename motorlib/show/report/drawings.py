@@ -98,11 +98,14 @@ def emp_and_gain(found: Findings, grid: Array) -> Figure:
     right.plot(idlings, mean_field, **style.line("0.6", label="mean field"))
     for closure in dict.fromkeys(peak.closure for peak in found.crowds.values()):
         own = {s: peak.gain for s, peak in sorted(found.crowds.items()) if peak.closure == closure}
-        look = style.line("black", closure, label=f"the verdict's, by {CLOSURES[closure]}")
+        look = style.line("black", closure, label=CLOSURES[closure])
         right.plot(list(own), list(own.values()), marker="." if len(own) > 1 else "x", **look)
-    right.axhline(paper.THRESHOLD, **style.GUIDE)
-    right.axhline(1, **style.line("alone"))
-    right.set(title=f"(b) gain at Δμ = {found.dmu:g}", xlabel="idling", xlim=(-0.03, 1.03))
+    for (name, look), level in zip(plot.GAIN_KEY.items(), (1, paper.THRESHOLD), strict=True):
+        right.axhline(level, **look)
+        right.plot([], [], label=name, **look)  # for the legend
+    right.set(
+        title=f"(b) gain at Δμ = {found.dmu:g}", xlabel=plot.LABELS["idling"], xlim=(-0.03, 1.03)
+    )
     right.legend()
     return figure
 
