@@ -15,7 +15,7 @@ from ..common.notebooks import DATA, NOTEBOOKS, listed, switch
 
 __all__ = ["DATA", "NOTEBOOKS", "listed", "switch"]  # where released notebooks find them
 INJECTED = "injected-parameters"  # papermill's tag for the values that a run was given
-_SLOWEST = ("08", "10", "12", "06", "09", "00", "05", "07", "04")  # the first three may simulate
+_SLOWEST = ("10", "08", "12", "00", "09", "07", "05", "04", "03", "06")  # the first three simulate
 
 
 def choose(names: Sequence[str]) -> list[Path]:

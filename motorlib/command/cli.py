@@ -90,6 +90,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options, rest = parser.parse_known_args(words)
     if any(word.startswith("-") for word in rest):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    # If jsonschema finds this package, which comes with JupyterLab, it spends two seconds on
+    # grammars for web addresses. No notebook is checked against those, so let it seem absent.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from .build import build
     from .execute import NotebookError
 
