@@ -255,7 +255,7 @@ def _cubic_top(force: Array, power: Array) -> tuple[float, float]:
     """The force and height of the highest point of a cubic through the powers."""
     fine, middle = np.linspace(force.min(), force.max(), 401), force.mean()
     cubic = polynomial.polyval(fine - middle, polynomial.polyfit(force - middle, power, 3))
-    return fine[cubic.argmax()], cubic.max()
+    return float(fine[cubic.argmax()]), float(cubic.max())
 
 
 def _rounded_kink(force: Array, power: Array) -> tuple[Array, Array]:

@@ -124,7 +124,7 @@ def reachable(count: int, ends: Indices) -> NDArray[np.bool_]:
     """
     leads = np.eye(count, dtype=bool)
     leads[ends[:, 0], ends[:, 1]] = True
-    return np.linalg.matrix_power(leads, count)
+    return np.linalg.matrix_power(leads, count).astype(bool)
 
 
 def merge(labels: Indices, i: int, j: int) -> Indices:

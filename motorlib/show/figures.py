@@ -252,7 +252,8 @@ def simulated(
 
 def band(ax: Axes, x: ArrayLike, curves: ArrayLike, name: str, colour: str) -> None:
     """Fill between the least and the greatest of several curves."""
-    low, high = seven_digits(np.min(curves, axis=0)), seven_digits(np.max(curves, axis=0))
+    stack = np.asarray(curves)
+    low, high = seven_digits(stack.min(axis=0)), seven_digits(stack.max(axis=0))
     ax.fill_between(x, low, high, color=colour, alpha=0.25, linewidth=0, label=name)
     for side, edge in (("lower", low), ("upper", high)):
         ax.plot(x, edge, color=colour, linewidth=0, gid=f"{name}, {side} edge")

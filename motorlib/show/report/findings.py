@@ -169,4 +169,5 @@ def plain(value: float, digits: int = 3) -> str:
 
 def span(values: ArrayLike) -> str:
     """The range of some numbers, for a sentence."""
-    return " to ".join(dict.fromkeys(plain(end) for end in (np.min(values), np.max(values))))
+    every = np.asarray(values)
+    return " to ".join(dict.fromkeys(plain(end) for end in (every.min(), every.max())))

@@ -28,8 +28,8 @@ DIFFERENCES = {
 
 def span(values: ArrayLike, digits: int = 2) -> str:
     """From the least to the greatest."""
-    ends = np.min(values), np.max(values)
-    return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in ends))
+    every = np.asarray(values)
+    return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in (every.min(), every.max())))
 
 
 def _setting(case: Solved) -> tuple[str, str, str]:

@@ -33,7 +33,7 @@ def open_track(lattice: Lattice, size: int, starts: Starts) -> tuple[float, floa
     steps, atp = window.bond_flows(*np.indices((count, count)))
     fuel = (pairs * atp).sum() + (single @ window.atp[ALWAYS]).sum() + single[-1] @ window.atp[LAST]
     if lattice.track.binds:
-        moved = (pairs * steps).sum()
+        moved = float((pairs * steps).sum())
     else:  # every bond carries what enters, which is no small difference of large flows
         entering = window.end_flow(row.probability[0], entry=True)
         if not abs(window.end_flow(row.probability[-1], entry=False) / entering - 1) < 1e-4:
