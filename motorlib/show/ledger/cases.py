@@ -18,7 +18,7 @@ from ..paper import RULES
 
 SETTINGS = ["motor", "rule", "entry", "phi", "dmu"]
 CURVE = SETTINGS[:-1]
-FUELS = np.arange(1.0, 41)  # Δμ, over the range of the figures
+FUELS = np.linspace(1, 40, 40)  # Δμ, over the range of the figures
 LOAD_SHARES = np.array([[0], [0.5], [0.9]])  # of the stall force, as in figures 2 and 10
 DENSITIES = np.linspace(0.05, 0.95, 19)
 THETAS = ("θ = 0.3", "θ = 0.65")
@@ -88,7 +88,7 @@ class Cases:
     @cached_property
     def figure_15a(self) -> pd.DataFrame:
         """Finely, around the narrow windows of gain."""
-        return self.survey(["first"], Open, np.arange(15, 25, 0.02).round(2))
+        return self.survey(["first"], Open, np.linspace(15, 24.98, 500).round(2))
 
     @cached_property
     def figure_18(self) -> pd.DataFrame:
