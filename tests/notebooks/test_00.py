@@ -58,6 +58,8 @@ def test_the_readmes_other_numbers():
     window = SUMMARY.table("about | the paper says").iloc[0]
     assert f"for {window['the paper says']}" in README
     assert f"we find for {window['we find'].removesuffix(' kT')}" in README
+    twofold = SUMMARY.table("about | the paper says")["we find"][3].partition(" from")[0]
+    assert f"twofold are {twofold} here" in README
     limits = SUMMARY.table("is lost at an idling").iloc[:, 1]
     assert numbers(limits)[:2].min() > 1 / 3 > numbers(limits)[2].max()
     turnover = numbers(SUMMARY.table("on a half-filled track").iloc[:, 1])

@@ -64,14 +64,14 @@ class Answers:
             "## The answers\n\n"
             "1. **Do we get what the paper got? Yes, though some ranges and sizes differ.** "
             f"In its own theory, we agree on whether kinesin gains in {self._agree} cases.\n"
-            "2. **Is it real? For the simplest motor, yes. For kinesin, that hangs on whether a "
-            "blocked motor goes on burning ATP.** "
-            f"If it stops, {_survivors(self._stopping)} of the paper's gains survive a better "
-            f"theory of the traffic. If it keeps burning, {_survivors(self._burning)} do, and "
-            "shrink; and the large gain of the paper's figure 22 turns into a loss. We know of no "
+            "2. **Is it real, that is, does it survive a better theory of the traffic? For the "
+            "simplest motor, yes. For kinesin, that hangs on whether a blocked motor goes on "
+            f"burning ATP.** If it stops, {_survivors(self._stopping)} of the paper's gains "
+            f"survive. If it keeps burning, {_survivors(self._burning)} do, and shrink. With our "
+            "constants, the large gain of the paper's figure 22 does not. We know of no "
             "measurement that tells what a blocked kinesin does, and propose one.\n"
-            "3. **Does either answer hang on the constants that we had to supply? Hardly,** for "
-            "the rates that we varied."
+            "3. **Does either answer hang on the rates that we had to supply? Little,** for the "
+            "paper's main model of kinesin. For its second model we could not test that in full."
         )
 
     def draw(self, figures: Figures) -> None:
@@ -168,8 +168,12 @@ class Answers:
         rows: list[tuple[float, str, str]] = [(1, span(turnover[1]), "")]
         for idling, own in list(turnover.items())[1:]:
             rows.append((idling, span(own), f"±{(turnover[1].min() - own.max()) / 3:.2f}"))
-        header = ["idling", "ATP use over that alone", "error of an assay that tells it from 1"]
-        return Table(header, rows, "Predicted, on a half-filled track; told by 3 standard errors")
+        header = [
+            "idling",
+            "ATP use over that alone",
+            "an assay rules out full burning if its error is",
+        ]
+        return Table(header, rows, "Predicted on a half-filled track; ruled out by 3σ")
 
     def waste(self) -> None:
         curve = self._stopping[0].curve
@@ -177,9 +181,10 @@ class Answers:
         crowd = max_power(curve.motor, curve.track, dmu=20, closure="triplet")
         say(
             "**The gain is fragile.** Suppose that every motor wastes some ATP that the model "
-            f"leaves out. With the first set at 20 kT, {paper.erasing_waste(alone, crowd):.1f} a "
-            f"second, on top of {alone.hydrolysis_rate:.0f}, erase the gain even of a motor that "
-            "stops. No measured speed would show that waste."
+            f"leaves out. With the first set at 20 kT, a lone motor burns "
+            f"{alone.hydrolysis_rate:.0f} ATP a second. A waste of "
+            f"{paper.erasing_waste(alone, crowd):.1f} more erases the gain, even if blocked motors "
+            "stop. No measured speed would show it."
         )
 
     def other_constants(self) -> None:
