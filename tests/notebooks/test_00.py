@@ -44,11 +44,12 @@ def test_the_readmes_table():
     rows = SUMMARY.table("in a living cell")
     for rule, does in {"strong": "stops", "mechanical": "keeps burning"}.items():
         own, shown = kept[kept.exclusion == rule], rows[rows["blocked motor"] == does]
-        in_a_cell = numbers(shown["neighbours, in a living cell"]).min(axis=1) > paper.THRESHOLD
+        in_a_cell = numbers(shown["in a living cell"]).min(axis=1) > paper.THRESHOLD
         counts = f"{len(own)} of {len(shown)} | {sum(in_a_cell)} of {len(shown)}"
         sizes = f"{span(own.beyond)} (paper's theory: {span(own.mean_field)})"
         assert f"| {does} | {counts} | {sizes} |" in README
-    burning = rows[(rows["blocked motor"] == "keeps burning") & (rows.survives == "yes")]
+    lost = rows["at the best fuel"].str.endswith("lost")
+    burning = rows[(rows["blocked motor"] == "keeps burning") & ~lost]
     simulated = re.findall(r"\d\.\d+", " ".join(burning.simulated))
     assert f"simulation gives only {min(simulated)} to {max(simulated)}" in README
 

@@ -34,7 +34,7 @@ def span(values: ArrayLike, digits: int = 2) -> str:
 
 def _setting(case: Solved) -> tuple[str, str, str]:
     curve = case.curve
-    motor = f"six states, {curve.chi} set" if curve.figure == 15 else "seven states"
+    motor = f"{curve.chi} set" if curve.figure == 15 else "seven states"
     return motor, "yes" if curve.phi else "no", "slow" if curve.alpha == 5 else "fast"
 
 
@@ -65,10 +65,10 @@ class Answers:
             "1. **Do we get what the paper got? Yes, though some ranges and sizes differ.** "
             f"In its own theory, we agree on whether kinesin gains in {self._agree} cases.\n"
             "2. **Is it real, that is, does it survive a better theory of the traffic? For the "
-            "simplest motor, yes. For kinesin, that hangs on whether a blocked motor goes on "
-            f"burning ATP.** If it stops, {_survivors(self._stopping)} of the paper's gains "
-            f"survive. If it keeps burning, {_survivors(self._burning)} do, and shrink. With our "
-            "constants, the large gain of the paper's figure 22 does not. We know of no "
+            "paper's simplest motor, yes. For kinesin, that hangs on whether a blocked motor "
+            f"goes on burning ATP.** If it stops, {_survivors(self._stopping)} of the paper's "
+            f"gains survive. If it keeps burning, {_survivors(self._burning)} do, and shrink. With "
+            "our constants, the large gain of the paper's figure 22 does not. We know of no "
             "measurement that tells what a blocked kinesin does, and propose one.\n"
             "3. **Does either answer hang on the rates that we had to supply? Little,** for the "
             "paper's main model of kinesin. For its second model we could not test that in full."
@@ -136,9 +136,8 @@ class Answers:
             f"paper has none: {in_a_cell} at a living cell's fuel, the others with far less.",
         ]
         say("\n".join(points))
-        header = ["mean field, best fuel", "neighbours, best fuel", "survives"]
-        header += ["neighbours, in a living cell", "simulated"]
-        caption = "The gain, in the cases where the paper has one"
+        header = ["at the best fuel", "in a living cell", "simulated"]
+        caption = "The paper's gains by following neighbours (in brackets: by mean field)"
         return Table(["blocked motor", *SETTING, *header], map(_row, gaining), caption)
 
     def figure_22(self) -> None:
@@ -216,9 +215,7 @@ def _row(case: Solved) -> tuple[str, ...]:
     return (
         DOES[case.curve.exclusion],
         *_setting(case),
-        f"{case.mean_field:.2f}",
-        f"{case.beyond:.2f}",
-        "yes" if case.survives else "no",
+        f"{case.beyond:.2f} ({case.mean_field:.2f})" + ": lost" * (not case.survives),
         span(case.gains[IN_A_CELL]),
         f"{span(simulated)} at {span(fuels, 0)} kT",
     )
