@@ -2,7 +2,10 @@
 
 import html
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 
 class Table:
@@ -54,6 +57,12 @@ def _cell(value: object) -> str:
 def rounded(value: float, digits: int) -> str:
     """Rounded twice, so that noise in the last bits cannot tip a value such as 0.3125."""
     return f"{float(f'{value:.9g}') + 0.0:.{digits}g}"
+
+
+def least_to_greatest(values: ArrayLike, word: Callable[[float], str]) -> str:
+    """A range for a sentence; one number, if both ends read the same."""
+    every = np.asarray(values)
+    return " to ".join(dict.fromkeys(word(end) for end in (every.min(), every.max())))
 
 
 def say(markdown: str) -> None:

@@ -100,8 +100,8 @@ def emp_and_gain(found: Findings, grid: Array) -> Figure:
         own = {s: peak.gain for s, peak in sorted(found.crowds.items()) if peak.closure == closure}
         look = style.line("black", closure, label=CLOSURES[closure])
         right.plot(list(own), list(own.values()), marker="." if len(own) > 1 else "x", **look)
-    for (name, look), level in zip(plot.GAIN_KEY.items(), (1, paper.THRESHOLD), strict=True):
-        right.axhline(level, **look)
+    plot.mark_gain(right)
+    for name, look in plot.GAIN_KEY.items():
         right.plot([], [], label=name, **look)  # for the legend
     right.set(
         title=f"(b) gain at Δμ = {found.dmu:g}", xlabel=plot.LABELS["idling"], xlim=(-0.03, 1.03)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...common.tables import rounded
+from ...common.tables import least_to_greatest, rounded
 from ...fitting.fit import Fit
 from ...fitting.measurements import Measurements
 from ...model.motor import Motor
@@ -169,5 +169,4 @@ def plain(value: float, digits: int = 3) -> str:
 
 def span(values: ArrayLike) -> str:
     """The range of some numbers, for a sentence."""
-    every = np.asarray(values)
-    return " to ".join(dict.fromkeys(plain(end) for end in (every.min(), every.max())))
+    return least_to_greatest(values, plain)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...common.files import AnyPath, user_path, write_csv
-from ...common.tables import Table, say
+from ...common.tables import Table, least_to_greatest, say
 from ...lattice.study import Study
 from ...model.tracks import Free
 from ...theory.power import max_power
@@ -12,7 +12,7 @@ from .. import ensemble, ledger, paper
 from ..saving import Figures
 from . import drawing, numbers
 from .drawing import DOES
-from .numbers import IN_A_CELL, Solved
+from .numbers import IN_A_CELL, Solved, agreeing, surviving
 
 SETTING = ["motor", "load makes it leave", "arrival"]
 #: The ledger's claims on the range or size of a gain that do not hold, and what each is about.
@@ -28,18 +28,13 @@ DIFFERENCES = {
 
 def span(values: ArrayLike, digits: int = 2) -> str:
     """From the least to the greatest."""
-    every = np.asarray(values)
-    return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in (every.min(), every.max())))
+    return least_to_greatest(values, lambda end: f"{end:.{digits}f}")
 
 
 def _setting(case: Solved) -> tuple[str, str, str]:
     curve = case.curve
     motor = f"{curve.chi} set" if curve.figure == 15 else "seven states"
     return motor, "yes" if curve.phi else "no", "slow" if curve.alpha == 5 else "fast"
-
-
-def _survivors(cases: list[Solved]) -> str:
-    return f"{sum(case.survives for case in cases)} of {len(cases)}"
 
 
 class Answers:
@@ -51,7 +46,7 @@ class Answers:
         gaining = [case for case in self.cases if case.curve.paper == "gain"]
         self._burning = [case for case in gaining if case.curve.exclusion == "mechanical"]
         self._stopping = [case for case in gaining if case.curve.exclusion == "strong"]
-        self._agree = f"{sum(case.agrees for case in self.cases)} of {len(self.cases)}"
+        self._agree = agreeing(self.cases)
         self._claims = ledger.check_paper()
 
     def save_curves(self, folder: AnyPath) -> None:
@@ -66,8 +61,8 @@ class Answers:
             f"In its own theory, we agree on whether kinesin gains in {self._agree} cases.\n"
             "2. **Is it real, that is, does it survive a better theory of the traffic? For the "
             "paper's simplest motor, yes. For kinesin, that hangs on whether a blocked motor "
-            f"goes on burning ATP.** If it stops, {_survivors(self._stopping)} of the paper's "
-            f"gains survive. If it keeps burning, {_survivors(self._burning)} do, and shrink. With "
+            f"goes on burning ATP.** If it stops, {surviving(self._stopping)} of the paper's "
+            f"gains survive. If it keeps burning, {surviving(self._burning)} do, and shrink. With "
             "our constants, the large gain of the paper's figure 22 does not. We know of no "
             "measurement that tells what a blocked kinesin does, and propose one.\n"
             "3. **Does either answer hang on the rates that we had to supply? Little,** for the "
@@ -79,8 +74,8 @@ class Answers:
             drawing.story(self.cases, self._study),
             "extra_summary",
             f"In the paper's theory we agree on whether kinesin gains in {self._agree} cases (a). "
-            f"In a better one, {_survivors(self._stopping)} gains survive if a blocked motor "
-            f"stops, and {_survivors(self._burning)} if it keeps burning ATP (b). How much burning "
+            f"In a better one, {surviving(self._stopping)} gains survive if a blocked motor "
+            f"stops, and {surviving(self._burning)} if it keeps burning ATP (b). How much burning "
             "a gain bears depends on the case (c).",
             conditions="Model kinesin, in the cases of the paper's figures 15 and 18. (a, b) The "
             "largest gain for 5 to 40 kT per ATP; (c) at 20 or 22 kT. The six-state rates are "
@@ -116,11 +111,11 @@ class Answers:
 
     def on_the_lattice(self) -> Table:
         points = []
-        for does, cases in [("keeps burning", self._burning), ("stops", self._stopping)]:
+        for does, cases in zip(DOES.values(), [self._burning, self._stopping], strict=True):
             kept = [case for case in cases if case.survives]
             lasting = sum(case.gains[IN_A_CELL].min() > paper.THRESHOLD for case in cases)
             points.append(
-                f"- **If a blocked motor {does}, {_survivors(cases)} gains survive** at some fuel, "
+                f"- **If a blocked motor {does}, {surviving(cases)} gains survive** at some fuel, "
                 f"and {lasting} over a living cell's whole range. They reach "
                 f"{span([case.beyond for case in kept])}, where mean field has "
                 f"{span([case.mean_field for case in kept])}."

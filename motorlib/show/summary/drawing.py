@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ...lattice.study import Study
 from .. import figures as plot
 from .. import paper, style
-from .numbers import Solved, simulated_gains
+from .numbers import Solved, agreeing, simulated_gains, surviving
 
 DOES = {"mechanical": "keeps burning", "strong": "stops"}
 #: The curves that notebook 12 simulates against the idling: figure, χ and φ; Δμ; and a name.
@@ -51,8 +51,7 @@ def _against_the_paper(ax: Axes, cases: Sequence[Solved]) -> None:
         for rule, does in DOES.items():
             these = [case.curve.exclusion == rule for case in own]
             ax.plot(across[these], gains[these], gid=f"paper: {says}; {does}", **_case(rule))
-    agree = f"{sum(case.agrees for case in cases)} of {len(cases)} cases agree"
-    plot.note(ax, 0.5, 0.16, agree, size=8, weight="bold")
+    plot.note(ax, 0.5, 0.16, f"{agreeing(cases)} cases agree", size=8, weight="bold")
     plot.note(ax, 0.5, 0.03, "each at its best fuel,\nby the paper's theory")
     ax.axvline(0.5, ymin=0.3, **style.GUIDE)
     ax.set_title("(a) Do we get what\nthe paper got?")
@@ -68,7 +67,7 @@ def _on_the_lattice(ax: Axes, cases: Sequence[Solved]) -> None:
             name = "figure {}, {} χ, φ = {:g}, α = {:g}, {}".format(*case.curve)
             across = left + shift, left + shift + 1
             ax.plot(across, [case.mean_field, case.beyond], gid=name, **look)
-        kept = f"{does}:\n{sum(case.survives for case in own)} of {len(own)} survive"
+        kept = f"{does}:\n{surviving(own)} survive"
         plot.note(ax, 0.25 + left / 4, 0.16, kept, size=8, weight="bold")
     plot.note(
         ax, 0.5, 0.03, "better theory: a motor sees its real\nneighbours, not an average crowd"

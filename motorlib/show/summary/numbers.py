@@ -1,6 +1,7 @@
 """What the summary rests on: the paper's curves in mean field, by a closure, and simulated."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,14 @@ class Solved(NamedTuple):
     @property
     def survives(self) -> bool:
         return self.beyond > paper.THRESHOLD
+
+
+def agreeing(cases: Sequence[Solved]) -> str:
+    return f"{sum(case.agrees for case in cases)} of {len(cases)}"
+
+
+def surviving(cases: Sequence[Solved]) -> str:
+    return f"{sum(case.survives for case in cases)} of {len(cases)}"
 
 
 def solve(study: Study, curve: paper.PaperCurve) -> Solved:
