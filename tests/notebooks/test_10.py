@@ -10,6 +10,8 @@ from conftest import ROOT
 from stored_notebook import Stored, numbers
 
 from motorlib import Open, steady_state
+from motorlib.lattice import Study
+from motorlib.show import paper
 
 NOTEBOOK = Stored("10")
 TEXT, table = NOTEBOOK.text, NOTEBOOK.table
@@ -51,9 +53,16 @@ def test_the_confirmations():
     rows = table("The gain on 100 sites")
     simulated, closure = numbers(rows["simulated"])[:, 0], trusted(rows)
     assert np.array_equal(closure > 1.05, simulated > 1.05) and f"all {len(rows)} rows" in TEXT
-    close = np.abs(closure / simulated - 1) < 0.12
-    assert f"within 12% of it in {close.sum()}." in TEXT
-    assert rows.setting[~close].str.contains("Langmuir").tolist() == [True, False, False]
+    miss = np.abs(closure / simulated - 1)
+    assert f"within 10% of it in {sum(miss < 0.1)}," in TEXT
+    added = rows.setting.str.fullmatch(r"first χ, α = 50, φ = 0\.1|.*Langmuir, α = \d+, φ = 0")
+    assert added.sum() == 4
+    assert sum(miss[added] >= 0.1) == 2 and miss[added].max() < 0.11
+    others = rows.setting[(miss >= 0.1) & ~added]
+    assert others.str.contains("Langmuir").tolist() == [True, False, False]
+    settled = ~added & ~rows.setting.str.startswith("seven states, α")  # no flat top
+    triplets = numbers(rows["triplets"])[:, 0]
+    assert settled.sum() == 12 and np.abs(triplets / simulated - 1)[settled].max() < 0.1
     loops = rows.setting.str.contains("Langmuir") & (rows.exclusion == "mechanical")
     too_high = numbers(rows["mean field"])[:, 0] / simulated
     assert np.round(too_high[loops]).tolist() == [5, 7]
@@ -110,6 +119,13 @@ def test_what_survives():
     assert f"on {len(checked)} of the {len(rows)} curves" in TEXT
     gaining = rows[rows.verdict != "none"]
     assert set(zip(gaining.exclusion, gaining.curve, strict=True)) <= checked
+
+
+def test_with_langmuir_kinetics_a_crowd_that_idles_loses_over_half_in_a_living_cell(tmp_path):
+    study = Study(tmp_path / "runs.csv")
+    for curve in paper.curves():
+        if curve.figure == 18 and curve.exclusion == "mechanical":
+            assert study.gain(curve.motor, curve.track, np.arange(20, 26), "pair").max() < 0.5
 
 
 def test_effort_0_finishes_with_nothing_stored(drawn, tmp_path):
