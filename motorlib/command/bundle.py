@@ -1,8 +1,6 @@
 """The notebooks to build, packaged or a reader's own, and the parameters that they take."""
 
-import ast
 import json
-import math
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -12,6 +10,7 @@ from typing import Any
 from ..common import checks
 from ..common.files import user_path
 from ..common.notebooks import DATA, NOTEBOOKS, listed, switch
+from .parameters import COMPUTED, Parameter, declared
 
 __all__ = ["DATA", "NOTEBOOKS", "listed", "switch"]  # where released notebooks find them
 INJECTED = "injected-parameters"  # papermill's tag for the values that a run was given
@@ -40,8 +39,8 @@ def _find(name: str, packaged: dict[str, Path]) -> Path:
         return next((path for path in packaged.values() if path.samefile(file)), file)
     if in_a_folder:
         raise ValueError(f"there is no notebook {file}")
-    for own, path in packaged.items():
-        if stem in (own, own[:2], own[3:]) or f"0{stem}" == own[:2]:
+    for full, path in packaged.items():
+        if stem in (full, full[:2], full[3:]) or f"0{stem}" == full[:2]:
             return path
     raise ValueError(f"{checks.unknown('notebook', name, packaged)}, or give a notebook's path")
 
@@ -59,34 +58,30 @@ def slowest_first(notebooks: Iterable[Path]) -> list[Path]:
 def cells(notebook: Path) -> list[tuple[str, list[str]]]:
     """The code of each cell, which is empty for text, and its tags."""
     try:
-        return [
-            ("".join(c["source"]) * (c["cell_type"] == "code"), c["metadata"].get("tags", []))
-            for c in json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-        ]
+        found = []
+        for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
+            code = "".join(cell["source"]) if cell["cell_type"] == "code" else ""
+            found.append((code, cell["metadata"].get("tags", [])))
+        return found
     except (ValueError, LookupError, TypeError, AttributeError):
         raise ValueError(f"{notebook}: not a notebook as Jupyter saves one") from None
 
 
-def defaults(notebook: Path) -> dict[str, Any]:
-    """The assignments of the cell tagged `parameters`, and of the one that an earlier run added."""
-    source = "\n".join(code for code, tags in cells(notebook) if _holds_parameters(tags))
-    values, line = {}, ""
+def parameters(notebook: Path) -> dict[str, Parameter]:
+    """Those of the first cell tagged `parameters`, and of the cell that an earlier run added."""
+    tagged = cells(notebook)
+    first = [code for code, tags in tagged if "parameters" in tags][:1]
     try:
-        for node in ast.parse(source).body:
-            if isinstance(node, ast.Assign):
-                line = ast.unparse(node)
-                values[ast.unparse(node.targets[0])] = ast.literal_eval(node.value)
-    except (SyntaxError, ValueError, TypeError) as error:
-        line = line or (getattr(error, "text", None) or "").strip()
-        raise ValueError(
-            f"{notebook}: its parameters cell may hold only plain values, like theta = 0.3; "
-            f"move `{line}` to the next cell"
-        ) from None
-    return values
+        return declared("\n".join(first + [code for code, tags in tagged if INJECTED in tags]))
+    except SyntaxError as error:
+        line = (error.text or "").strip()
+        raise ValueError(f"{notebook}: `{line}` in its parameters cell is not Python") from None
 
 
-def _holds_parameters(tags: Sequence[str]) -> bool:
-    return "parameters" in tags or INJECTED in tags
+def defaults(notebook: Path) -> dict[str, Any]:
+    """The value of each parameter, unless the notebook computes it."""
+    found = parameters(notebook)
+    return {name: found[name].default for name in found if found[name].default is not COMPUTED}
 
 
 def inputs(notebook: Path, given: dict[str, Any]) -> list[Path]:
@@ -95,42 +90,33 @@ def inputs(notebook: Path, given: dict[str, Any]) -> list[Path]:
     for value in (defaults(notebook) | given).values():
         names += value if isinstance(value, list | tuple) else [value]
     for code, tags in cells(notebook):
-        if not (is_packaged(notebook) or _holds_parameters(tags)):
+        if not (is_packaged(notebook) or "parameters" in tags or INJECTED in tags):
             names += re.findall(r"""["']([^"'\n]+/[^"'\n]+)["']""", code)
     paths = [user_path(name) for name in names if isinstance(name, str | Path)]
     return [path for path in paths if os.path.isfile(path)]
 
 
 def assign(notebooks: Sequence[Path], given: Sequence[Sequence[str]]) -> dict[Path, dict[str, Any]]:
-    """Hand each (name, text) to the notebooks that have it, as the type of their default."""
-    known = {notebook: defaults(notebook) for notebook in notebooks}
-    valid = sorted({name for own in known.values() for name in own})
-    for name, _ in given:
-        if name not in valid:
-            raise ValueError(checks.unknown("parameter", name, valid))
+    """Hand each (name, text) to the notebooks that take it, as a value of the right type."""
+    known = {}
+    for notebook in notebooks:
+        undeclared = {name: Parameter() for name, _ in given if _expects(notebook, name)}
+        known[notebook] = undeclared | parameters(notebook)
+    valid = sorted({name for taken in known.values() for name in taken})
+    if unknown := [name for name, _ in given if name not in valid]:
+        if not valid:
+            raise ValueError(f"-p {unknown[0]} needs a cell tagged `parameters` that sets it")
+        raise ValueError(checks.unknown("parameter", unknown[0], valid))
     return {
-        notebook: {name: _convert(name, text, own[name]) for name, text in given if name in own}
-        for notebook, own in known.items()
+        notebook: {name: taken[name].value(name, text) for name, text in given if name in taken}
+        for notebook, taken in known.items()
     }
 
 
-def _convert(name: str, text: Any, default: Any) -> Any:
-    if isinstance(default, bool):
-        return switch(name, text)
-    if isinstance(default, list | tuple):
-        items = listed(text)
-        if default and not items:
-            raise ValueError(f"{name} must list at least one value, like {default}")
-        return [_convert(name, item, default[0] if default else "") for item in items]
-    if isinstance(default, str):
-        return str(text)
-    if not isinstance(default, int | float):
-        raise ValueError(f"-p cannot tell the type of {name} from its default, {default!r}")
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value) or (isinstance(default, int) and not value.is_integer()):
-        kind = "a whole number" if isinstance(default, int) else "a finite number"
-        raise ValueError(f"{name} must be {kind}, like {default}; got {text!r}")
-    return int(text) if isinstance(default, int) and str(text).isdigit() else type(default)(value)
+def _expects(notebook: Path, name: str) -> bool:
+    """Whether a reader's notebook uses a name and leaves it to papermill to set."""
+    if is_packaged(notebook) or not name.isidentifier():
+        return False
+    code = "\n".join(code for code, _ in cells(notebook))
+    sets = re.search(rf"(?m)^{name} *(:.*)?=(?!.*\b{name}\b)", code)
+    return not sets and name in re.findall(r"\w+", code)

@@ -16,7 +16,9 @@ from PIL.PngImagePlugin import PngInfo
 from motorlib.command import bundle, execute
 from motorlib.command.cli import main
 
-PARAMETERS = 'scale = 1.0\nnames = []\nsizes = [1]\nfail = False\nfigure_dir = "build/figures"'
+PARAMETERS = (
+    'scale = 1.0\nnames = []\nsizes: list[int] = [1]\nfail = False\nfigure_dir = "build/figures"'
+)
 DRAW = """from motorlib.show import figures as plot
 figure, ax = plot.panels(1, 1, "force", "power")
 ax.plot([0, 1], [0, scale], label="=1+1")
@@ -246,8 +248,7 @@ def test_an_old_notebook_without_parameters_is_built(toy, capsys):
 @pytest.mark.parametrize(
     ("code", "cause"),
     [
-        ("theta = 1 / 3", "move `theta = 1 / 3` to the next cell"),
-        ("%matplotlib inline", "move `%matplotlib inline` to the next cell"),
+        ("theta = 1 /", "`theta = 1 /` in its parameters cell is not Python"),
         (None, "not a notebook"),
     ],
 )
