@@ -24,6 +24,7 @@ from motorlib import Langmuir, Open, Ring, bundle, cli, load_motor
 from motorlib.lattice import Lattice
 from motorlib.lattice.maxima_store import MaximaStore, Request
 from motorlib.lattice.run_store import seed_for
+from motorlib.show import ensemble
 
 HERE = Path(__file__).parent
 
@@ -34,10 +35,24 @@ def each_file(pattern):
     return pytest.mark.parametrize("path", paths, ids=names)
 
 
+INTERFACES = {
+    path.parent.name: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(HERE.glob("*/interface.json"))
+}
+PAPER_MOTORS = ("six_state_motor", "seven_state_motor")
+
+
 def promised(part):
-    for path in sorted(HERE.glob("*/interface.json")):
-        for name, value in json.loads(path.read_text(encoding="utf-8"))[part].items():
-            yield pytest.param(name, value, id=f"{path.parent.name}-{name}")
+    for release, interface in INTERFACES.items():
+        for name, value in interface.get(part, {}).items():
+            yield pytest.param(name, value, id=f"{release}-{name}")
+
+
+@pytest.mark.parametrize(("module", "released"), list(promised("exports")))
+def test_a_star_import_brings_the_released_names(module, released):
+    names = {}
+    exec(f"from {module} import *", names)
+    assert names.keys() >= set(released)
 
 
 @pytest.mark.parametrize(("name", "released"), list(promised("calls")))
@@ -65,8 +80,9 @@ def test_a_released_result_keeps_its_fields(name, released):
 
 
 def test_released_constants_and_properties_are_there():
-    for name in json.loads((HERE / "0.2" / "interface.json").read_text(encoding="utf-8"))["names"]:
-        assert resolve_name(name) is not None, name
+    for interface in INTERFACES.values():
+        for name in interface.get("names", []):
+            assert resolve_name(name) is not None, name
 
 
 @each_file("notebooks/*.ipynb")
@@ -77,7 +93,7 @@ def test_a_released_notebook_finds_what_it_imports(path):
     for node in ast.walk(code):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("motorlib"):
             exec(ast.unparse(node), imported)
-    assert "load_motor" in imported
+    assert imported
     for node in ast.walk(code):
         if isinstance(node, ast.Attribute):
             owner = imported.get(ast.unparse(node.value))
@@ -85,10 +101,15 @@ def test_a_released_notebook_finds_what_it_imports(path):
 
 
 @each_file("notebooks/*.ipynb")
-def test_a_notebook_keeps_its_parameters(path):
+def test_a_notebook_keeps_its_parameters_and_their_defaults(path):
     today = bundle.defaults(bundle.NOTEBOOKS / path.name)
-    for name, value in bundle.defaults(path).items():
-        assert type(today[name]) is type(value), name
+    for name, released in bundle.defaults(path).items():
+        in_effect = today[name]
+        if name == "motor" and not in_effect:
+            in_effect = today["six_state_motor"]
+        if in_effect is None:  # each motor keeps its own concentration
+            (in_effect,) = {load_motor(today[motor]).parameters[name] for motor in PAPER_MOTORS}
+        assert in_effect == released and type(in_effect) is type(released), name
 
 
 def test_the_released_flags_still_build(tmp_path):
@@ -168,3 +189,19 @@ def test_stored_maxima_open_whole_recompute_and_outlive_an_addition(path, tmp_pa
     assert store.missing(requests) == []
     assert list(store.get(requests)) == [float(row["efficiency"]) for row in rows]
     assert store.verify(requests, len(requests)) == len(requests)
+
+
+@each_file("ensemble_mean_field.csv")
+def test_a_stored_ensemble_opens_whole(path, tmp_path):
+    files = [Path(shutil.copy(file, tmp_path)) for file in path.parent.glob("ensemble_*.csv")]
+    written = [file.read_bytes() for file in files]
+    near, far = rows_of(path), rows_of(path.with_name("ensemble_beyond.csv"))
+    members, curves = ensemble.study(len(near), len(far), folder=tmp_path, use_stored=False)
+    assert [file.read_bytes() for file in files] == written  # nothing was computed again
+    for column in list(near[0])[2:]:
+        stored = pytest.approx([float(row[column]) for row in near], nan_ok=True)
+        assert column not in members or members[column].tolist() == stored, column
+    for curve in curves.itertuples():
+        column = f"{curve.chi} phi={curve.phi:g} alpha={curve.alpha:g} {curve.exclusion}"
+        stored = [float(rows[curve.member][column]) for rows in (near, far)]
+        assert [curve.mean_field, curve.beyond] == pytest.approx(stored, nan_ok=True)
