@@ -1,20 +1,22 @@
 """Interacting molecular motors at maximum power, after Golubeva and Imparato (arXiv:1306.6101).
 
-These are the public names. The paper's physics is in `model/` and `theory/`.
+These are the public names. The physics is in `model/`, `theory/` and `lattice/`.
 """
 
 import sys
 
-from . import moved
+from .compat import paths
 from .fitting.fit import Fit, fit_motor
-from .fitting.measurements import Measurements
-from .fitting.reading import read_measurements
 from .lattice.exact import exact_state
 from .lattice.simulation import Run, simulate
 from .model.motor import Motor
 from .model.motor_file import load_motor
 from .model.state import State
 from .model.tracks import Free, Langmuir, Open, Ring
+from .reading.measurements import Measurements
+from .reading.read import read_measurements
+from .stored.peaks import Case
+from .stored.study import Study
 from .theory.phases import phase_boundaries, thresholds
 from .theory.power import max_power
 from .theory.stall import stall_force
@@ -23,6 +25,7 @@ from .theory.steady import steady_state
 __version__ = "0.3.0"
 
 __all__ = [
+    "Case",
     "Fit",
     "Free",
     "Langmuir",
@@ -32,6 +35,7 @@ __all__ = [
     "Ring",
     "Run",
     "State",
+    "Study",
     "exact_state",
     "fit_motor",
     "load_motor",
@@ -44,5 +48,5 @@ __all__ = [
     "thresholds",
 ]
 
-sys.meta_path.append(moved.OldPaths())
-__getattr__ = moved.old_module
+sys.meta_path.insert(0, paths.OldPaths())
+__getattr__ = paths.old_names(__name__)

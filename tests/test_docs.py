@@ -39,7 +39,7 @@ def test_the_readme_example_prints_what_it_says(capsys):
 def test_the_examples_run(page, saved, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DATA / "example_synthetic.csv", "trap.csv")
-    shutil.copy(ROOT / "tests" / "fitting" / "cases" / "tracker_export.csv", "tracks.csv")
+    shutil.copy(ROOT / "tests" / "reading" / "cases" / "tracker_export.csv", "tracks.csv")
     exec("\n".join(blocks(f"docs/{page}.md", "python")), {"__name__": "example"})
     assert (tmp_path / saved).exists()
 

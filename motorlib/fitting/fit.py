@@ -16,9 +16,9 @@ from ..common.checks import Array, Value
 from ..common.tables import ShownAsTable, Table, rounded
 from ..model.motor import Motor
 from ..model.tracks import Free, check_pair
+from ..reading.measurements import Measurements
+from ..reading.read import read_measurements
 from .free import checked, informative
-from .measurements import Measurements
-from .reading import read_measurements
 from .search import Edge, Problem, Trial
 from .velocities import predicted
 

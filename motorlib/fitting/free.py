@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.motor import Motor
-from .measurements import Measurements
+from ..reading.measurements import Measurements
 from .search import Problem, linear_errors
 from .velocities import response
 

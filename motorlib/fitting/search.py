@@ -11,7 +11,7 @@ import numpy as np
 
 from ..common.checks import Array
 from ..model.motor import Motor
-from .measurements import Measurements
+from ..reading.measurements import Measurements
 from .velocities import Velocities
 
 #: A rate stays within this factor of where it started.

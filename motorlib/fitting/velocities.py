@@ -11,7 +11,7 @@ import numpy as np
 
 from ..common.checks import Array
 from ..model.motor import Motor
-from .measurements import Measurements
+from ..reading.measurements import Measurements
 
 #: What a concentration of zero is taken as, in µM.
 TRACE = 1e-9

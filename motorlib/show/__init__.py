@@ -1,35 +1,26 @@
-"""What the notebooks draw and print with. Start with `style`, which says what each mark means.
+"""What the notebooks draw and print with. It solves nothing. Start with `style`.
 
 `figures` makes panels, `diagrams` sketches, and `phase_diagram` that diagram. `saving` writes a
-figure with the numbers that `plotted` reads back from it. `paper` has the paper's conventions,
-and `ledger` tests its statements, by the criteria of `claims`. `ensemble` varies kinesin's rates,
-`summary` has the numbers and the figure of notebook 00, and `report` studies a reader's motor.
+figure with its caption, and with the numbers that `plotted` reads back from it.
 """
 
 from ..common.notebooks import DATA, listed, switch
 from ..common.tables import Table, literal, say
+from ..compat import paths
 from ..model.motor_file import is_reconstructed
-from ..theory.sweeps import best_curve, dmu_grid, load_curve
-from . import diagrams, ensemble, figures, ledger, paper, style, summary
-from .report.sections import Report
+from . import diagrams, figures, style
 
 __all__ = [
     "DATA",
-    "Report",
     "Table",
-    "best_curve",
     "diagrams",
-    "dmu_grid",
-    "ensemble",
     "figures",
     "is_reconstructed",
-    "ledger",
     "listed",
     "literal",
-    "load_curve",
-    "paper",
     "say",
     "style",
-    "summary",
     "switch",
 ]
+__all__ += list(paths.NAMES[__name__])
+__getattr__ = paths.old_names(__name__)

@@ -1,7 +1,7 @@
 """Labelled panels, and the marks that several figures share."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,13 +10,16 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 from scipy.optimize import isotonic_regression
 
+from ..compat import paths
+from ..model.conventions import CELL, THRESHOLD
 from ..model.tracks import Langmuir, Open, Ring, Track
-from ..theory.sweeps import Curve
-from .paper import CELL, THRESHOLD
 from .plotted import plain_label as plain_label
 from .plotted import seven_digits
 from .saving import Figures as Figures
 from .style import GUIDE, Style, line, points
+
+if TYPE_CHECKING:
+    from ..theory.sweeps import Curve
 
 WIDTH = 7.0  # inches: two columns of a journal
 ALONE = line("alone")
@@ -42,7 +45,6 @@ _STAR: Style = {"marker": "*", "markersize": 9, "color": "black", "linestyle": "
 _STAR |= {"markeredgewidth": 0.6, "zorder": 5}
 STAR_KEY = {"maximum power": _STAR}
 _THRESHOLD: Style = GUIDE | {"color": "0.3", "linewidth": 0.5, "linestyle": (0, (12, 6))}
-GAIN_KEY = {"alone": ALONE, f"a gain: above {THRESHOLD:g}": _THRESHOLD}
 _CELL_SHADE = "#EDF5E9"
 CELL_KEY: dict[str, Style] = {"in a living cell": {"color": _CELL_SHADE, "linewidth": 8}}
 _BACKING: Style = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
@@ -191,13 +193,18 @@ def mark_claim(ax: Axes, low: float, high: float, text: str = "paper: a gain") -
     ax.text((left + right) / 2, 0.075, text, size=6.5, ha="center", va="bottom", **place)
 
 
-def mark_gain(ax: Axes) -> None:
+def mark_gain(ax: Axes, threshold: float = THRESHOLD) -> None:
     """On an axis of gain: the motor alone, and the level above which a crowd gains."""
     ax.axhline(1, **ALONE)
-    ax.axhline(THRESHOLD, **_THRESHOLD)
+    ax.axhline(threshold, **_THRESHOLD)
 
 
-def mark_phases(ax: Axes, curve: Curve, names: Mapping[str, str] | None = None) -> None:
+def gain_key(threshold: float) -> dict[str, Style]:
+    """The legend's entries for the two lines of `mark_gain`."""
+    return {"alone": ALONE, f"a gain: above {threshold:g}": _THRESHOLD}
+
+
+def mark_phases(ax: Axes, curve: "Curve", names: Mapping[str, str] | None = None) -> None:
     """Shade the phases along a curve and name them, in other words if `names` has some."""
     known = curve.state.phase != ""
     x, phase = curve.x[known], curve.state.phase[known]
@@ -216,7 +223,7 @@ def mark_phases(ax: Axes, curve: Curve, names: Mapping[str, str] | None = None) 
         ax.axvline(edge, **GUIDE)
 
 
-def name_regimes(ax: Axes, curve: Curve, y: np.ndarray) -> None:
+def name_regimes(ax: Axes, curve: "Curve", y: np.ndarray) -> None:
     """Point out, along a curve of maximum power, where that maximum lies."""
     leader = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 1}
     for name, offset in (("MC", (4, 18)), ("HD-MC", (-22, 18)), ("HD-LD", (14, 20))):
@@ -259,23 +266,4 @@ def band(ax: Axes, x: ArrayLike, curves: ArrayLike, name: str, colour: str) -> N
         ax.plot(x, edge, color=colour, linewidth=0, gid=f"{name}, {side} edge")
 
 
-# The styles of version 0.1, which readers' copies of its notebooks call. `style` has today's.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00")
-MARKERS = ("o", "s", "^", "D", "v")
-
-
-def series(index: int, linestyle: Any = "-", filled: bool = True, **more: Any) -> Style:
-    """The style of the index-th series: a colour and a marker that go together."""
-    colour = COLOURS[index % len(COLOURS)]
-    return {
-        "color": colour,
-        "linestyle": linestyle,
-        "marker": MARKERS[index % len(MARKERS)],
-        "markerfacecolor": colour if filled else "white",
-        "markevery": (0.04 + 0.045 * (index % 3) + 0.07 * (not filled), 0.19),
-    } | more
-
-
-def dots(index: int, filled: bool = True, **more: Any) -> Style:
-    """The same series as separate points, for `errorbar`."""
-    return series(index, "none", filled, markevery=None, zorder=4) | more
+__getattr__ = paths.old_names(__name__)

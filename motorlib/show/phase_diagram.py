@@ -1,20 +1,23 @@
 """The phase diagram of the open track, in the plane of its entry and exit rates."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..model.tracks import Open
-from ..theory.phases import PhaseBoundaries
 from .figures import PHASE_SHADES, WIDTH, legend, note, panels, plain_label
 from .plotted import seven_digits
 from .style import SPOT, line
 
+if TYPE_CHECKING:
+    from ..theory.phases import PhaseBoundaries
+
 
 def phase_diagrams(
-    edges: Mapping[str, PhaseBoundaries], title: str, tracks: Sequence[Open] = ()
+    edges: Mapping[str, "PhaseBoundaries"], title: str, tracks: Sequence[Open] = ()
 ) -> Figure:
     """A panel for each load, on linear axes of its own, under one `title`.
 
@@ -48,7 +51,7 @@ def phase_diagrams(
     return figure
 
 
-def _draw_phases(ax: Axes, edges: PhaseBoundaries, name: str) -> None:
+def _draw_phases(ax: Axes, edges: "PhaseBoundaries", name: str) -> None:
     """The three regions, shaded and named, out to the limits that `ax` already has."""
     right, top, look = ax.get_xlim()[1], ax.get_ylim()[1], line("0.15", linewidth=1)
     ax.plot(edges.alpha, edges.beta, label=name, **look)

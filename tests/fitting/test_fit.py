@@ -10,12 +10,12 @@ from conftest import ROOT
 
 from motorlib import Free, Open, fit_motor, load_motor, max_power, read_measurements, steady_state
 from motorlib.command.bundle import DATA
-from motorlib.fitting.measurements import Measurements
 from motorlib.fitting.search import Problem
 from motorlib.fitting.velocities import Velocities
+from motorlib.reading.measurements import Measurements
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parent.parent / "reading" / "cases"
 TRUTH = {"atp_on": 1.4, "stroke": 400, "adp_off": 150, "theta": 0.42}
 
 

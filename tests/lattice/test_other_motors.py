@@ -7,8 +7,8 @@ import pytest
 
 from motorlib import Free, Langmuir, Open, Ring, exact_state, load_motor, simulate, steady_state
 from motorlib.command.bundle import DATA
-from motorlib.lattice.peaks import Case, lattice_peaks
-from motorlib.lattice.run_store import RunStore
+from motorlib.stored.peaks import Case, lattice_peaks
+from motorlib.stored.run_store import RunStore
 
 SUBSTEP = """
 format = 2

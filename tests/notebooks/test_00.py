@@ -9,8 +9,8 @@ from conftest import ROOT
 from stored_notebook import Stored, numbers, one_line
 
 import motorlib
-from motorlib.show import paper
-from motorlib.show.summary.answers import DIFFERENCES, span
+from motorlib.analysis import paper
+from motorlib.compat.summary.answers import DIFFERENCES, span
 
 SUMMARY = Stored("00")
 README = one_line((ROOT / "README.md").read_text(encoding="utf-8"))

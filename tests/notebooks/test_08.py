@@ -9,9 +9,9 @@ from stored_notebook import Stored
 
 from motorlib import Free, Open, exact_state, max_power
 from motorlib.command import bundle
-from motorlib.lattice import Lattice, peaks
-from motorlib.lattice.run_store import RunStore
-from motorlib.model.rules import TAKEN, VACANT
+from motorlib.model.rules import TAKEN, VACANT, Lattice
+from motorlib.stored import peaks
+from motorlib.stored.run_store import RunStore
 
 NOTEBOOK = Stored("08")
 TEXT = NOTEBOOK.text

@@ -10,19 +10,19 @@ from stored_notebook import Stored
 
 import motorlib
 from motorlib import Free, Open, max_power
+from motorlib.analysis import paper
+from motorlib.analysis.report.findings import Findings
+from motorlib.analysis.report.verdict import verdict
 from motorlib.command.bundle import DATA
-from motorlib.show import paper
 from motorlib.show.figures import Figures
-from motorlib.show.report.findings import Findings
-from motorlib.show.report.verdict import verdict
 
-CASES, MOTORS = ROOT / "tests" / "fitting" / "cases", ROOT / "tests" / "motors"
+CASES, MOTORS = ROOT / "tests" / "reading" / "cases", ROOT / "tests" / "motors"
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 @pytest.fixture(autouse=True)
 def short_runs(monkeypatch):
-    monkeypatch.setattr("motorlib.show.report.check.EVENTS", 2e6)
+    monkeypatch.setattr("motorlib.analysis.report.check.EVENTS", 2e6)
 
 
 @pytest.fixture
@@ -145,6 +145,6 @@ def test_the_notice_follows_the_constants_and_a_name_stays_text(report, seven, t
     ],
 )
 def test_mistakes_stop_it_before_the_fit(report, monkeypatch, parameters, message):
-    monkeypatch.setattr("motorlib.show.report.sections.fit_motor", None)
+    monkeypatch.setattr("motorlib.analysis.report.sections.fit_motor", None)
     with pytest.raises(ValueError, match=message):
         report(**parameters)

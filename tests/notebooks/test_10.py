@@ -9,9 +9,8 @@ import pytest
 from conftest import ROOT
 from stored_notebook import Stored, numbers
 
-from motorlib import Open, steady_state
-from motorlib.lattice import Study
-from motorlib.show import paper
+from motorlib import Open, Study, steady_state
+from motorlib.analysis import paper
 
 NOTEBOOK = Stored("10")
 TEXT, table = NOTEBOOK.text, NOTEBOOK.table

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from stored_notebook import Stored, numbers
 
-from motorlib.show import paper
+from motorlib.analysis import paper
 
 NOTEBOOK = Stored("12")
 

@@ -17,13 +17,13 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
+from motorlib.lattice.maxima_store import MaximaStore, Request
+from motorlib.lattice.run_store import seed_for
 from motorlib.run_store import RunStore
 from motorlib.simulation import Job
 
 from motorlib import Langmuir, Open, Ring, bundle, cli, load_motor
 from motorlib.lattice import Lattice
-from motorlib.lattice.maxima_store import MaximaStore, Request
-from motorlib.lattice.run_store import seed_for
 from motorlib.show import ensemble
 
 HERE = Path(__file__).parent

@@ -20,9 +20,9 @@ from motorlib import (
     stall_force,
     steady_state,
 )
-from motorlib.lattice.run_store import seed_for
+from motorlib.analysis import paper
 from motorlib.model.rules import Lattice
-from motorlib.show import paper
+from motorlib.stored.run_store import seed_for
 from motorlib.theory.kinetics import occupancy
 
 SOLVERS = {  # by the kind of reference value: the solver, its closure, and the tolerance

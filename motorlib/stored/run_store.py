@@ -13,8 +13,8 @@ import numpy as np
 from ..common import checks
 from ..common.files import AnyPath
 from ..common.parallel import run_all
+from ..lattice.simulation import Job, check_effort, run_job
 from ..model.rules import Lattice
-from .simulation import Job, check_effort, run_job
 from .store import Key, Row, Store
 
 INPUTS = {

@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...lattice.study import Study
-from .. import figures as plot
-from .. import paper, style
+from ...analysis import paper
+from ...show import figures as plot
+from ...show import style
+from ...stored.study import Study
 from .numbers import Solved, agreeing, simulated_gains, surviving
 
 DOES = {"mechanical": "keeps burning", "strong": "stops"}
@@ -33,7 +34,7 @@ def story(cases: Sequence[Solved], study: Study) -> Figure:
     axes[0].set_ylim(0, 2.45)
     key = {f"a blocked motor {does}": _case(rule) for rule, does in DOES.items()}
     key |= {"better theory": style.line("0.2", "triplet"), "simulated": style.points("0.2")}
-    plot.legend(figure, 3, key | plot.GAIN_KEY)
+    plot.legend(figure, 3, key | plot.gain_key(paper.THRESHOLD))
     return figure
 
 

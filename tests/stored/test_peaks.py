@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from motorlib import Langmuir, Open, Ring, exact_state, simulate
-from motorlib.lattice import run_store
-from motorlib.lattice.peaks import Case, forecast, lattice_peaks
-from motorlib.lattice.run_store import RunStore
+from motorlib.stored import run_store
+from motorlib.stored.peaks import Case, forecast, lattice_peaks
+from motorlib.stored.run_store import RunStore
 
 
 def test_finds_the_exact_maximum_of_a_small_lattice_without_bias(kinesin, tmp_path):

@@ -9,10 +9,11 @@ import pytest
 from conftest import ROOT
 
 from motorlib import Langmuir, Open, simulate
-from motorlib.lattice import Lattice, run_store, store
-from motorlib.lattice.maxima_store import MaximaStore, Request
-from motorlib.lattice.run_store import OUTPUTS, RunStore
 from motorlib.lattice.simulation import Job
+from motorlib.model.rules import Lattice
+from motorlib.stored import run_store, store
+from motorlib.stored.maxima_store import MaximaStore, Request
+from motorlib.stored.run_store import OUTPUTS, RunStore
 
 RELEASED = ROOT / "tests" / "release" / "0.2"
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from motorlib import Open, Ring, max_power
-from motorlib.lattice.maxima_store import MaximaStore, Request
+from motorlib.stored.maxima_store import MaximaStore, Request
 
 
 @pytest.fixture

@@ -4,10 +4,10 @@ import pytest
 
 from motorlib import Langmuir, Open, Ring, simulate
 from motorlib.command.bundle import DATA
-from motorlib.lattice import Lattice
-from motorlib.lattice.peaks import Case, lattice_peaks
-from motorlib.lattice.run_store import RunStore
 from motorlib.lattice.simulation import Job
+from motorlib.model.rules import Lattice
+from motorlib.stored.peaks import Case, lattice_peaks
+from motorlib.stored.run_store import RunStore
 
 TRACKS = [Open(), Langmuir(), Open(attach=1), Open(detach=1), Ring(), Ring(density=0.25)]
 

@@ -17,13 +17,13 @@ from ...common.notebooks import DATA, listed
 from ...common.progress import notice
 from ...common.tables import Table, literal, say
 from ...fitting.fit import fit_motor
-from ...fitting.reading import read_measurements
 from ...model.motor import Motor
 from ...model.motor_file import load_motor
 from ...model.rules import MAX_SITES
 from ...model.tracks import Open
+from ...reading.read import read_measurements
+from ...show.figures import Figures, conditions
 from ...theory.power import MIN_DMU
-from ..figures import Figures, conditions
 from . import drawings
 from .findings import CLOSURES, Findings, plain, span
 from .verdict import verdict

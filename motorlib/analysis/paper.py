@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.checks import Value
+from ..model.conventions import CELL as CELL
+from ..model.conventions import THRESHOLD
 from ..model.motor import Motor
 from ..model.motor_file import load_motor
 from ..model.state import State
@@ -19,12 +21,8 @@ from ..theory.power import max_power
 from ..theory.steady import steady_state
 from ..theory.sweeps import Curve
 
-#: Δμ in a living cell, in kT.
-CELL = (20, 25)
 #: The exclusion rules, with the paper's abbreviations.
 RULES = {"mechanical": "ME", "strong": "SE"}
-#: A crowd *gains* where its `gain` is above this, which is more than a closure's usual error.
-THRESHOLD = 1.05
 #: Where a gain is drawn against the idling: closely near 0, since it can fall steeply there.
 IDLINGS = np.array([0, 1, 2, 4, 6, 8, 12, 16, 24, 32, 40, 48, 56, 64]) / 64
 

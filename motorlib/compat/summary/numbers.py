@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...analysis import ensemble, paper
 from ...common.checks import Array
-from ...lattice.study import Study
 from ...model.motor_file import load_motor
 from ...model.tracks import Free, Open, Ring
+from ...stored.study import Study
 from ...theory.power import max_power
 from ...theory.steady import steady_state
-from .. import ensemble, paper
 
 #: Where the closures are solved: closely where the gain sets in with a jump.
 FUEL = np.union1d(np.arange(5, 41), np.arange(18, 21, 0.25))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from motorlib import Open, load_motor, thresholds
-from motorlib.show import ensemble, paper
+from motorlib.analysis import ensemble, paper
 
 
 @pytest.fixture(scope="module")

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...analysis import ensemble, ledger, paper
 from ...common.files import AnyPath, user_path, write_csv
 from ...common.tables import Table, least_to_greatest, say
-from ...lattice.study import Study
 from ...model.tracks import Free
+from ...show.saving import Figures
+from ...stored.study import Study
 from ...theory.power import max_power
-from .. import ensemble, ledger, paper
-from ..saving import Figures
 from . import drawing, numbers
 from .drawing import DOES
 from .numbers import IN_A_CELL, Solved, agreeing, surviving

@@ -18,12 +18,12 @@ from ..common.checks import Array
 from ..common.files import AnyPath
 from ..common.notebooks import DATA, switch
 from ..common.progress import notice, progress
-from ..lattice.run_store import describe, digest
-from ..lattice.store import Key, Row, Store
 from ..model.motor import Motor
 from ..model.motor_file import load_motor
 from ..model.rules import Lattice
 from ..model.tracks import Free, Open
+from ..stored.run_store import describe, digest
+from ..stored.store import Key, Row, Store
 from ..theory.phases import thresholds
 from ..theory.power import max_power
 from . import paper

@@ -16,16 +16,16 @@ from ..common import checks
 from ..common.checks import Value
 from ..common.notebooks import DATA, switch
 from ..common.progress import notice
+from ..lattice.cost import waiting_time
+from ..lattice.simulation import Job, check_effort
 from ..model.motor import Motor
 from ..model.rules import MAX_SITES, lattices
 from ..model.tracks import Free, Track, check_pair
 from ..theory.power import max_power
 from ..theory.steady import CLOSURES
-from .cost import waiting_time
 from .maxima_store import MaximaStore, Request
 from .peaks import Case, Peak, lattice_peaks
 from .run_store import OUTPUTS, RunStore, describe, seed_for
-from .simulation import Job, check_effort
 
 #: The effort and the seed of the runs that come with the package.
 USUAL_EFFORT, USUAL_SEED = 20.0, 1

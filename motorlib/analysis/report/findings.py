@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from ...common.tables import least_to_greatest, rounded
 from ...fitting.fit import Fit
-from ...fitting.measurements import Measurements
 from ...model.motor import Motor
 from ...model.state import State
 from ...model.tracks import Free, Open, Track
+from ...reading.measurements import Measurements
 from ...theory.power import max_power
 from ...theory.steady import steady_state
 from .. import paper

@@ -7,15 +7,16 @@ from matplotlib.figure import Figure
 
 from ...common.checks import Array
 from ...fitting.fit import Fit
-from ...fitting.measurements import Measurements
 from ...fitting.velocities import predicted
 from ...model.motor import Motor
 from ...model.tracks import Free
+from ...reading.measurements import Measurements
+from ...show import figures as plot
+from ...show import style
 from ...theory.stall import end_force
 from ...theory.steady import steady_state
 from ...theory.sweeps import best_curve
-from .. import figures as plot
-from .. import paper, style
+from .. import paper
 from .check import FIELDS, Check
 from .findings import CLOSURES, ENDS, Findings, plain, span
 
@@ -101,7 +102,7 @@ def emp_and_gain(found: Findings, grid: Array) -> Figure:
         look = style.line("black", closure, label=CLOSURES[closure])
         right.plot(list(own), list(own.values()), marker="." if len(own) > 1 else "x", **look)
     plot.mark_gain(right)
-    for name, look in plot.GAIN_KEY.items():
+    for name, look in plot.gain_key(paper.THRESHOLD).items():
         right.plot([], [], label=name, **look)  # for the legend
     right.set(
         title=f"(b) gain at Δμ = {found.dmu:g}", xlabel=plot.LABELS["idling"], xlim=(-0.03, 1.03)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from motorlib.show.claims import Ledger, above, at_most, equal, lies_in, near
+from motorlib.analysis.claims import Ledger, above, at_most, equal, lies_in, near
 
 
 @pytest.mark.parametrize(

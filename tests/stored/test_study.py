@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
-from motorlib import Free, Langmuir, Open, Ring, max_power
-from motorlib.lattice import Case, Study, study
-from motorlib.lattice.peaks import lattice_peaks
-from motorlib.lattice.run_store import RunStore
-from motorlib.show import DATA, paper
+from motorlib import Case, Free, Langmuir, Open, Ring, Study, max_power
+from motorlib.analysis import paper
+from motorlib.show import DATA
+from motorlib.stored import study
+from motorlib.stored.peaks import lattice_peaks
+from motorlib.stored.run_store import RunStore
 
 
 @pytest.fixture
@@ -38,7 +39,7 @@ def test_the_stored_peaks_of_a_curve_are_found_whatever_the_settings(kinesin, ru
 def test_new_maxima_are_kept_and_announced_if_slow(kinesin, run_file, capsys, monkeypatch):
     Study(run_file).maxima(kinesin, Ring(density=0.5), 19, "pair")
     assert not capsys.readouterr().err
-    monkeypatch.setattr("motorlib.lattice.study.QUIET", 0.2)
+    monkeypatch.setattr("motorlib.stored.study.QUIET", 0.2)
     rings = Ring(density=[[0.3], [0.6]])
     found = Study(run_file).maxima(kinesin, rings, [19, 20], "pair")
     assert capsys.readouterr().err.startswith("4 maxima")

@@ -16,14 +16,14 @@ from numpy.polynomial import polynomial
 from ..common import checks
 from ..common.checks import Array
 from ..common.progress import notice, progress
+from ..lattice.cost import event_rate, waiting_time
+from ..lattice.simulation import MAX_EVENTS, Job
 from ..model.motor import Motor
 from ..model.rules import lattices
 from ..model.tracks import BINDING, Langmuir, Open, Track
 from ..theory.power import max_power
 from ..theory.stall import end_force
-from .cost import event_rate, waiting_time
 from .run_store import OUTPUTS, RunStore, seed_for
-from .simulation import MAX_EVENTS, Job
 
 Runs = dict[str, Array]  # "force" and the outputs of a store, by run
 #: Of each stage: the number of its runs, and their length against those in the window.

@@ -5,8 +5,8 @@ import math
 from ...common.tables import literal
 from ...model.motor_file import is_reconstructed
 from ...model.state import State
+from ...show.figures import conditions
 from .. import paper
-from ..figures import conditions
 from .findings import CLOSURES, Findings, Peak, plain
 
 BLOCKED = {1.0: "idles fully", 0.0: "stops"}

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from motorlib import Free, Langmuir, Open, max_power
-from motorlib.lattice import Study
-from motorlib.show import ledger, paper
-from motorlib.show.summary.answers import DIFFERENCES
+from motorlib import Free, Langmuir, Open, Study, max_power
+from motorlib.analysis import ledger, paper
+from motorlib.compat.summary.answers import DIFFERENCES
 
 
 @pytest.fixture(scope="module")

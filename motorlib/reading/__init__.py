@@ -1,0 +1,5 @@
+"""Tables of measured velocities. Start with `measurements`, the result, and then `read`.
+
+`sheets` and `workbooks` cut a file or a DataFrame into a header and rows. `columns` and `cells` say
+what those mean, `choices` picks the columns, and `unread` warns of the rest.
+"""
