@@ -19,7 +19,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 
 Style = dict[str, Any]
 
-COLOURS = {"mechanical": "#0B4F9E", "strong": "#EE8710", "alone": "black"}
+COLOURS = {"mechanical": "#0B4F9E", "strong": "#EE8710", "partial": "#7C6B57", "alone": "black"}
 DASHES = {"mean-field": "-", "pair": (0, (4, 1.5)), "triplet": (0, (5, 1.2, 1, 1.2))}
 MARKERS = {"simulated": "o", "unconverged": "o", "exact": "D", "measured": "s"}
 RAMPS = {

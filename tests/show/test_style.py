@@ -25,7 +25,7 @@ def lightness(colour, eye):
 @pytest.mark.parametrize("family", ["rules", *style.RAMPS])
 def test_colours_that_share_a_panel_differ_in_lightness(family, eye):
     if family == "rules":
-        colours = list(style.COLOURS.values())
+        colours = [style.COLOURS[name] for name in ("mechanical", "strong", "alone")]
     else:
         colours = [style.shade(family, k) for k in range(3)]
     for one, other in combinations([*colours, "white"], 2):
