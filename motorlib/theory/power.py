@@ -22,7 +22,7 @@ from .kinetics import kinetics
 from .mean_field import Batch, Fields, Solution
 from .roots import bracketed_root
 from .stall import end_load, is_full
-from .steady import as_state, in_blocks
+from .steady import as_state, in_blocks, warn_of_pauses
 
 MIN_DMU = 1e-9
 #: A motor that never stalls is followed until its power is down to this share of the highest.
@@ -67,7 +67,9 @@ def max_power(
     `closure` and `sites` are as for `steady_state`.
     """
     values = checks.numbers("dmu for maximum power", dmu, MIN_DMU, checks.MAX_DMU, "kT (above 0)")
-    return as_state(in_blocks(motor, track, _maximise, 32, closure, sites, dmu=values))
+    best = as_state(in_blocks(motor, track, _maximise, 32, closure, sites, dmu=values))
+    warn_of_pauses(motor, track, best.dmu, best.force, closure, sites)
+    return best
 
 
 class Nodes(NamedTuple):

@@ -12,7 +12,7 @@ from ..model.tracks import Free, Track
 from .kinetics import kinetics
 from .mean_field import Batch, Fields
 from .roots import bracketed_root
-from .steady import in_blocks
+from .steady import in_blocks, warn_of_pauses
 
 #: The loads are scanned a stretch at a time, in units of a first guess at the stall.
 STRETCHES = [np.linspace(*ends, 13) for ends in itertools.pairwise([0, 1.001, 2, 4, 8, 16, 32, 64])]
@@ -45,8 +45,11 @@ def stall_force(
             )
         return {"force": motor.force(stall)}
 
-    on = Free() if track is None else track
-    return in_blocks(motor, on, solve, 16, closure, sites, dmu=checks.dmu_values(dmu))["force"]
+    track, dmu = Free() if track is None else track, checks.dmu_values(dmu)
+    force = in_blocks(motor, track, solve, 16, closure, sites, dmu=dmu)["force"]
+    on_the_way = np.linspace(0, force, 5)  # at stall itself a pause hardly shows
+    warn_of_pauses(motor, track, dmu, on_the_way, closure, sites)
+    return force
 
 
 def end_force(motor: Motor, track: Track, *, dmu: ArrayLike, closure: str = "mean-field") -> Value:

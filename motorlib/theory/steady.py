@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
 
@@ -15,6 +16,7 @@ from ..model.state import LatticeState, State, shaped
 from ..model.tracks import Free, Open, Track, check_endless, check_pair
 from .crowding import PHASES, check_exit
 from .mean_field import Batch, Fields
+from .pauses import PauseWarning, pause_warning
 
 #: How many sites in a row each closure treats together.
 CLOSURES = {"mean-field": 1, "pair": 2, "triplet": 3}
@@ -39,7 +41,8 @@ def steady_state(
     `dmu`, `force` and the track's numbers broadcast. `closure` is "mean-field", "pair" or
     "triplet". On the endless open track the phase is LD, HD or MC; where the free motor does not
     move forward it is "stalled", and the results are NaN. `sites` makes an open track finite;
-    the result then has a `profile`, the density of each site, and no phase.
+    the result then has a `profile`, the density of each site, and no phase. Pairs and triplets
+    warn if the motor pauses, since they cannot follow the queues behind it.
     """
 
     def solve(cases: Batch) -> Fields:
@@ -49,7 +52,19 @@ def steady_state(
         return cases.fields(forces, solution) | phase
 
     dmu = checks.dmu_values(dmu)
-    return as_state(in_blocks(motor, track, solve, 1, closure, sites, dmu=dmu, force=force))
+    state = as_state(in_blocks(motor, track, solve, 1, closure, sites, dmu=dmu, force=force))
+    warn_of_pauses(motor, track, state.dmu, state.force, closure, sites)
+    return state
+
+
+def warn_of_pauses(
+    motor: Motor, track: Track, dmu: ArrayLike, force: ArrayLike, closure: str, sites: int | None
+) -> None:
+    """Warn the caller of a solver, if it used pairs or triplets on a motor that pauses."""
+    window = CLOSURES[closure]
+    exact = isinstance(track, Free) or (sites is not None and sites <= window)
+    if window > 1 and not exact and (message := pause_warning(motor, dmu, force)):
+        warnings.warn(message, PauseWarning, stacklevel=3)
 
 
 def as_state(fields: dict[str, checks.Value]) -> State:
