@@ -1,16 +1,18 @@
 """What several notebooks take from the paper: its loads and curves, its gain, and two formulas."""
 
-import itertools
+import csv
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cache
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..common import checks
 from ..common.checks import Value
+from ..common.files import read_text
+from ..common.notebooks import DATA
 from ..model.conventions import CELL as CELL
 from ..model.conventions import THRESHOLD
 from ..model.motor import Motor
@@ -23,6 +25,10 @@ from ..theory.sweeps import Curve
 
 #: The exclusion rules, with the paper's abbreviations.
 RULES = {"mechanical": "ME", "strong": "SE"}
+#: The same rules by their idling.
+RULE_AT = {1.0: "mechanical", 0.0: "strong"}
+#: What `idling_limit` gives where it could not search.
+NOT_COMPUTED = -math.inf
 #: Where a gain is drawn against the idling: closely near 0, since it can fall steeply there.
 IDLINGS = np.array([0, 1, 2, 4, 6, 8, 12, 16, 24, 32, 40, 48, 56, 64]) / 64
 
@@ -40,29 +46,43 @@ class PaperCurve(NamedTuple):
     track: Track
 
 
+def load(motor: str, adp: float | None = None, pi: float | None = None) -> Motor:
+    """A preset or a motor file, with these concentrations (µM) where they are set."""
+    given = {name: level for name, level in {"adp": adp, "pi": pi}.items() if level is not None}
+    return load_motor(motor).with_parameters(**given)
+
+
+def with_second_chi(six: Motor) -> Motor:
+    """The six-state motor with the paper's second set of χ."""
+    if not {"chi1", "chi2"} <= six.parameters.keys():
+        raise ValueError(
+            f"the paper varies chi1 and chi2 of its six-state motor, and {six.name} has no such "
+            "parameters; name them in its file, or study this motor with notebook 09"
+        )
+    return six.with_parameters(chi1=0.3, chi2=0.4)
+
+
 def curves(six: Motor | None = None, seven: Motor | None = None) -> list[PaperCurve]:
     """The 24 curves of figures 15 and 18, by default for the presets."""
     six = six or load_motor("kinesin6-carter-cross")
-    panels = [
-        (15, "first", six, Open),
-        (15, "second", six.with_parameters(chi1=0.3, chi2=0.4), Open),
-        (18, "second", seven or load_motor("kinesin7-reconstructed"), Langmuir),
-    ]
+    models = {
+        ("15", "first"): (six, Open),
+        ("15", "second"): (with_second_chi(six), Open),
+        ("18", "second"): (seven or load_motor("kinesin7-reconstructed"), Langmuir),
+    }
     found = []
-    for figure, chi, motor, kind in panels:
-        for phi, alpha, rule in itertools.product((0.0, 0.1), (5.0, 50.0), RULES):
-            # What the paper says, in its section on the EMP of model II.
-            if figure == 18:
-                gains = phi > 0 and rule == "strong"
-            else:
-                gains = phi == 0 or alpha == 50 or (chi == "second" and rule == "strong")
-            track, says = kind(alpha=alpha, phi=phi, exclusion=rule), "gain" if gains else "none"
-            found.append(PaperCurve(figure, chi, phi, alpha, rule, says, motor, track))
+    for row in csv.DictReader(read_text(DATA / "paper_verdicts.csv", 100_000).splitlines()):
+        if (row["figure"], row["chi"]) in models:  # which leaves out figure 22
+            motor, kind = models[row["figure"], row["chi"]]
+            phi, alpha, rule = float(row["phi"]), float(row["alpha"]), row["exclusion"]
+            track = kind(alpha=alpha, phi=phi, exclusion=rule)
+            case = int(row["figure"]), row["chi"], phi, alpha, rule
+            found.append(PaperCurve(*case, row["paper"], motor, track))
     return found
 
 
 def chis(motor: Motor) -> str:
-    """The two chemical load factors, for a title."""
+    """The two load-distribution factors of the chemistry, for a title."""
     return "χ = {chi1:g}, {chi2:g}".format_map(motor.parameters)
 
 
@@ -75,6 +95,16 @@ def gain(motor: Motor, track: Track, dmu: ArrayLike, closure: str = "mean-field"
     """The EMP on a track over the EMP of the motor alone, at the same Δμ."""
     crowd = max_power(motor, track, dmu=dmu, closure=closure)
     return crowd.efficiency / max_power(motor, Free(), dmu=dmu).efficiency
+
+
+def gains(gain: ArrayLike, threshold: float) -> Value:
+    """Whether a gain is above the threshold by more than the rounding of a stored maximum."""
+    return np.greater(gain, threshold * (1 + 1e-4))
+
+
+def checked_threshold(threshold: float) -> float:
+    """A threshold below 1 would call a loss a gain."""
+    return checks.number("threshold", threshold, 1, 1000)
 
 
 def trusted_closure(track: Track) -> str:
@@ -92,23 +122,26 @@ def idling_limit(
 ) -> float:
     """The idling at which the gain falls through `level`.
 
-    It is NaN if a motor that stops has no such gain, and infinite if one that idles fully has.
-    The search halves its range six times, so a `Study.gain` finds the same idlings stored.
+    It is NaN if there is no such gain under strong exclusion, and infinite if there still is one
+    under mechanical exclusion. It is NOT_COMPUTED if a gain that the search needs is NaN, as when
+    effort 0 leaves it out. The search halves its range six times, so a `Study.gain` finds the same
+    idlings stored.
     """
-
-    @cache
-    def gain_at(idling: float) -> float:
-        return gain(motor, with_idling(track, idling), dmu, closure)
-
+    found = {0.0: gain(motor, with_idling(track, 0.0), dmu, closure)}
     low, high = 0.0, 1.0
-    if not gain_at(low) > level:
+    if math.isnan(found[low]):
+        return NOT_COMPUTED
+    if not gains(found[low], level):
         return math.nan
-    if gain_at(high) > level:
-        return math.inf
-    for _ in range(6):
-        middle = (low + high) / 2
-        low, high = (middle, high) if gain_at(middle) > level else (low, middle)
-    return low + (high - low) * (gain_at(low) - level) / (gain_at(low) - gain_at(high))
+    for attempt in range(7):
+        idling = (low + high) / 2 if attempt else high
+        found[idling] = gain(motor, with_idling(track, idling), dmu, closure)
+        if math.isnan(found[idling]):
+            return NOT_COMPUTED
+        low, high = (idling, high) if gains(found[idling], level) else (low, idling)
+        if low == 1:
+            return math.inf
+    return low + (high - low) * (found[low] - level) / (found[low] - found[high])
 
 
 def with_idling(track: Track, idling: ArrayLike) -> Any:

@@ -1,8 +1,12 @@
 """Where the notebooks and their data are, and how they read what papermill passes in."""
 
+import json
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 #: Inside the package when it came from a wheel, and next to it in a clone.
@@ -10,6 +14,22 @@ NOTEBOOKS = (
     _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
 )
 DATA = NOTEBOOKS / "data"
+#: Parameters that say where results are kept, or whether they are computed again, and change none.
+_BOOKKEEPING = re.compile(r".*_dir|.*_stored|run_file|recheck")
+
+
+def changed_parameters(notebook: str, parameters: Mapping[str, Any]) -> list[str]:
+    """Those that differ from the values for which a packaged notebook's findings were written.
+
+    These values have a file of their own, since a reader may edit the notebook's cell and save it.
+    """
+    defaults = json.loads((DATA / "defaults.json").read_text(encoding="utf-8")).get(notebook, {})
+    return [
+        name
+        for name, default in defaults.items()
+        if not _BOOKKEEPING.fullmatch(name)
+        and not np.array_equal(listed(parameters.get(name, default)), listed(default))
+    ]
 
 
 def listed(value: Any) -> list[Any]:

@@ -59,17 +59,24 @@ def rounded(value: float, digits: int) -> str:
     return f"{float(f'{value:.9g}') + 0.0:.{digits}g}"
 
 
-def least_to_greatest(values: ArrayLike, word: Callable[[float], str]) -> str:
-    """A range for a sentence; one number, if both ends read the same."""
-    every = np.asarray(values)
-    return " to ".join(dict.fromkeys(word(end) for end in (every.min(), every.max())))
+def span(values: ArrayLike, digits: int | Callable[[float], str] = 2) -> str:
+    """The range of the finite values, for a sentence: "0.41 to 0.78", one number, or "none".
+
+    `digits` is the number of decimals, or a function that writes a number.
+    """
+    every = np.asarray(values, dtype=float)
+    finite = every[np.isfinite(every)]
+    if not finite.size:
+        return "none"
+    write = digits if callable(digits) else f"{{:.{digits}f}}".format
+    return " to ".join(dict.fromkeys(map(write, (finite.min(), finite.max()))))
 
 
-def say(markdown: str) -> None:
+def say(markdown: str, **metadata: object) -> None:
     """Show a sentence whose numbers were just computed. Pass users' text through `literal`."""
     from IPython.display import display
 
-    display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+    display({"text/markdown": markdown, "text/plain": markdown}, raw=True, metadata=metadata)
 
 
 def literal(text: str) -> str:

@@ -5,7 +5,7 @@ figure with its caption, and with the numbers that `plotted` reads back from it.
 """
 
 from ..common.notebooks import DATA, listed, switch
-from ..common.tables import Table, literal, say
+from ..common.tables import Table, literal, say, span
 from ..compat import paths
 from ..model.motor_file import is_reconstructed
 from . import diagrams, figures, style
@@ -19,6 +19,7 @@ __all__ = [
     "listed",
     "literal",
     "say",
+    "span",
     "style",
     "switch",
 ]

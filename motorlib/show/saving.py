@@ -1,11 +1,13 @@
-"""Saving a figure with its conditions, its entry for the gallery and the numbers that it shows."""
+"""Saving a figure with its caption, its entry for the gallery and the numbers that it shows."""
 
 import gc
 import os
+import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -13,6 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from ..common.files import user_path, write_csv
+from ..common.notebooks import changed_parameters
+from ..common.tables import literal, say
 from ..model.motor import Motor
 from ..model.motor_file import is_reconstructed, load_motor, shares_rates
 from .plotted import all_axes, drop_noise, plain_label, plotted_numbers
@@ -26,11 +30,31 @@ SOURCES = {
 
 
 class Figures:
-    """Saves the figures of one notebook, and shows them in it."""
+    """Saves the figures of one notebook, and shows them in it.
 
-    def __init__(self, folder: str | os.PathLike[str], notebook: str) -> None:
+    With the notebook's `parameters`, as `globals()` has them, each figure gets a number and a
+    caption, and what was written for the defaults is left out if a parameter differs from them.
+    """
+
+    def __init__(
+        self,
+        folder: str | os.PathLike[str],
+        notebook: str,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
         self.folder, self.notebook = user_path(folder), notebook
+        self._captions = parameters is not None
+        self._changed = changed_parameters(notebook, parameters or {})
+        self._extras: dict[str, int] = {}  # the place of each figure that is not the paper's
         matplotlib.style.use(["default", Path(__file__).parent / "style.mplstyle"])
+        if self._changed:
+            names = ", ".join(f"`{name}`" for name in self._changed)
+            say(
+                f"> These parameters differ from their defaults: {names}. Figures, tables and "
+                "computed sentences follow them. What was written for the defaults is left out "
+                "of the captions, and is marked as such wherever it remains in the text.",
+                motorlib_changed=self._changed,
+            )
 
     def save(
         self,
@@ -42,37 +66,56 @@ class Figures:
         motors: Sequence[Motor] = (),
         conditions: str = "",
         rests_on: str = "",
+        finding: str = "",
         departs: str = "",
     ) -> None:
         """Write PNG, PDF and CSV. The PNG carries its own entry for the gallery.
 
-        `sentence` is the finding. The names of the `motors`, and the `conditions`, head the
-        picture. The gallery says what the motors' constants rest on, then `rests_on`, and where
-        the figure `departs` from the paper. All of these are plain text.
+        `sentence` is the caption, and must hold for any parameters. The `finding` that follows it,
+        and where the figure `departs` from the paper, need hold only for the defaults. The names
+        of the `motors`, and the `conditions`, head the picture. The gallery says what the motors'
+        constants rest on, and then `rests_on`. All of these are plain text.
         """
         from IPython.display import Image, display
 
+        if self._changed:
+            finding = departs = ""
+        caption = _joined(" ", sentence, finding)
         reconstructed = reconstructed or any(map(is_reconstructed, motors))
         names = ", ".join(dict.fromkeys(motor.name for motor in motors))
-        conditions = "; ".join(filter(None, [names, conditions]))
-        _head(figure, "; ".join(filter(None, [conditions, STAMP * reconstructed])))
+        _head(figure, _joined("; ", names, conditions, STAMP if reconstructed else ""))
 
-        sources = [*dict.fromkeys(map(_source, motors)), rests_on]
         note = {
-            "Description": sentence,
             "Source": self.notebook,
-            "Disclaimer": "reconstructed" * reconstructed,
-            "Rests on": " ".join(filter(None, sources)),
+            "Number": self._number(name) if self._captions else "",
+            "Disclaimer": "reconstructed" if reconstructed else "",
+            "Rests on": _joined(" ", *dict.fromkeys(map(_source, motors)), rests_on),
             "Departs": departs,
         }
         self.folder.mkdir(parents=True, exist_ok=True)
         png = self.folder / f"{name}.png"
-        kept = {key: text for key, text in note.items() if text or key == "Description"}
-        _write_pictures(figure, png, kept)
+        kept = {key: text for key, text in note.items() if text}
+        _write_pictures(figure, png, {"Description": caption} | kept)
         header, rows = plotted_numbers(figure)
         if rows:
             write_csv(png.with_suffix(".csv"), header, rows, mark=True)
-        display(Image(png.read_bytes(), width=round(110 * figure.get_figwidth()), alt=sentence))
+
+        display(Image(png.read_bytes(), width=round(110 * figure.get_figwidth()), alt=caption))
+        if number := note["Number"]:
+            which = {"name": name, "number": number}
+            say(f"**Figure {number}.** {literal(caption)}", motorlib_figure=which)
+
+    def _number(self, name: str) -> str:
+        """The paper's number; or, as in 8.2, the notebook's and the figure's place in it."""
+        if papers := re.match(r"fig0*(\d+)_", name):
+            return papers[1]
+        place = self._extras.setdefault(name, len(self._extras) + 1)
+        notebook = re.match(r"0?(\d+)_", self.notebook)
+        return f"{notebook[1]}.{place}" if notebook else f"X.{place}"
+
+
+def _joined(separator: str, *texts: str) -> str:
+    return separator.join(text for text in texts if text)
 
 
 def _source(motor: Motor) -> str:

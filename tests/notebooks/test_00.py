@@ -10,7 +10,8 @@ from stored_notebook import Stored, numbers, one_line
 
 import motorlib
 from motorlib.analysis import paper
-from motorlib.compat.summary.answers import DIFFERENCES, span
+from motorlib.compat.summary.answers import DIFFERENCES
+from motorlib.show import span
 
 SUMMARY = Stored("00")
 README = one_line((ROOT / "README.md").read_text(encoding="utf-8"))

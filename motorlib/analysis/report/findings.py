@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...common.tables import least_to_greatest, rounded
+from ...common.tables import rounded
+from ...common.tables import span as range_of
 from ...fitting.fit import Fit
 from ...model.motor import Motor
 from ...model.state import State
@@ -169,4 +170,4 @@ def plain(value: float, digits: int = 3) -> str:
 
 def span(values: ArrayLike) -> str:
     """The range of some numbers, for a sentence."""
-    return least_to_greatest(values, plain)
+    return range_of(values, plain)

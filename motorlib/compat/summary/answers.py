@@ -1,11 +1,10 @@
 """The sentences and tables of the summary, in the order in which notebook 00 shows them."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...analysis import ensemble, ledger, paper
 from ...common.files import AnyPath, user_path, write_csv
-from ...common.tables import Table, least_to_greatest, say
+from ...common.tables import Table, say, span
 from ...model.tracks import Free
 from ...show.saving import Figures
 from ...stored.study import Study
@@ -24,11 +23,6 @@ DIFFERENCES = {
     "IIb.strong-gain-ends": "seven states: we have its gain from 5 to 22 kT; does it end there?",
     "I.lk-limit": "the simplest motor, binding all along the track, with very much fuel",
 }
-
-
-def span(values: ArrayLike, digits: int = 2) -> str:
-    """From the least to the greatest."""
-    return least_to_greatest(values, lambda end: f"{end:.{digits}f}")
 
 
 def _setting(case: Solved) -> tuple[str, str, str]:

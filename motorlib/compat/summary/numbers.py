@@ -1,6 +1,5 @@
 """What the summary rests on: the paper's curves in mean field, by a closure, and simulated."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -84,7 +83,7 @@ def idling_limits(study: Study, curve: paper.PaperCurve) -> list[float]:
         paper.idling_limit(curve.motor, curve.track, dmu, "triplet", gain=study.gain)
         for dmu in (20, 22)
     )
-    return [limit for limit in limits if not math.isnan(limit)]
+    return [limit for limit in limits if limit >= 0]
 
 
 def turnover(idling: float) -> Array:
