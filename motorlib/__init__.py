@@ -19,6 +19,7 @@ from .stored.peaks import Case
 from .stored.study import Study
 from .theory.phases import phase_boundaries, thresholds
 from .theory.power import max_power
+from .theory.run_length import run_length
 from .theory.stall import stall_force
 from .theory.steady import steady_state
 
@@ -42,6 +43,7 @@ __all__ = [
     "max_power",
     "phase_boundaries",
     "read_measurements",
+    "run_length",
     "simulate",
     "stall_force",
     "steady_state",
