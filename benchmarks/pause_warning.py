@@ -6,6 +6,7 @@ It takes about five minutes. The rows are those of docs/closures.md.
 import tempfile
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas
@@ -14,7 +15,7 @@ from motorlib import Langmuir, Motor, Open, Ring, load_motor, simulate, steady_s
 from motorlib.theory.pauses import MOST_DISPERSION, PauseWarning, dispersion
 
 MOTORS = 150
-POINT = {"dmu": 20, "force": 0}
+POINT: dict[str, Any] = {"dmu": 20, "force": 0}
 
 
 def random_motor(random: np.random.Generator, path: Path) -> Motor:
@@ -23,11 +24,11 @@ def random_motor(random: np.random.Generator, path: Path) -> Motor:
     text = f"format = 2\nstep_size = 8\nkT = 4.1\nstates = {list(range(count + 1))}\n"
     text += "entry = 0\nexit = 0\nparameters = { adp = 50, pi = 1000 }\n"
     pause, wake = 10 ** random.uniform(-4, 0), 10 ** random.uniform(-2, 0.5)
-    rows = [(random.integers(count), count, pause, wake, 0)]
+    rows = [(int(random.integers(count)), count, pause, wake, 0)]
     for state in range(count):
         forward = 10 ** random.random()
         step = int(state == count - 1)
-        rows.append((state, (state + 1) % count, forward, 0 if step else random.random(), step))
+        rows.append((state, (state + 1) % count, forward, 0.0 if step else random.random(), step))
     for row in rows:
         text += "[[transitions]]\nfrom = {}\nto = {}\nforward = {}\n".format(*row[:3])
         text += "backward = {}\nstep = {}\n".format(*row[3:])
