@@ -11,11 +11,13 @@ import subprocess
 import sys
 
 import numpy as np
+import papermill
 import pytest
 from conftest import ROOT
 
 from motorlib.command import bundle
 from motorlib.command.folder import RECORD
+from motorlib.compat import paths
 
 NOTEBOOKS = bundle.choose([])
 each_notebook = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
@@ -89,9 +91,13 @@ def test_a_notebook_imports_only_public_names(notebook):
         if isinstance(node, ast.Import):
             assert "motorlib" not in ast.unparse(node)
         if isinstance(node, ast.ImportFrom) and node.module.startswith("motorlib"):
-            assert node.module in ("motorlib", "motorlib.show", "motorlib.lattice")
+            assert node.module in ("motorlib", "motorlib.show", "motorlib.analysis")
             public = importlib.import_module(node.module).__all__
-            assert {alias.name for alias in node.names} <= set(public)
+            outdated = paths.NAMES.get(node.module, ())
+            assert {alias.name for alias in node.names} <= set(public) - set(outdated)
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value) in ("plot", "figures"):
+            assert node.attr not in paths.NAMES["motorlib.show.figures"]
+        assert not (isinstance(node, ast.Attribute) and node.attr == "THRESHOLD")
 
 
 def test_the_claims_keep_their_columns():
@@ -99,15 +105,41 @@ def test_the_claims_keep_their_columns():
     assert header == ["id", "section", "claim", "paper", "computed", "verdict", "basis", "kind"]
 
 
-def test_a_parameter_has_one_type_and_is_used():
+def test_papermill_shows_each_parameter_with_one_type_and_a_meaning_and_each_is_used():
     types = {}
     for notebook in NOTEBOOKS:
-        first, *others = (code for code, _ in bundle.cells(notebook) if code)
+        _, *others = (code for code, _ in bundle.cells(notebook) if code)
         code = ast.parse("\n".join(others))
         used = {node.id for node in ast.walk(code) if isinstance(node, ast.Name)}
-        assert all(line.count("=") == 1 for line in first.splitlines())  # or papermill misses it
-        for name, value in bundle.defaults(notebook).items():
-            assert name in used and types.setdefault(name, type(value)) is type(value), name
+        shown = papermill.inspect_notebook(notebook)
+        assert shown.keys() == bundle.defaults(notebook).keys()
+        for name, parameter in shown.items():
+            kind = parameter["inferred_type_name"]
+            assert kind != "None" and types.setdefault(name, kind) == kind, (notebook.name, name)
+            assert parameter["help"] and name in used, (notebook.name, name)
+
+
+@each_notebook
+def test_the_findings_were_written_for_todays_defaults(notebook):
+    """After changing a default, read the notebook's findings again, and then change this file."""
+    written_for = json.loads((bundle.DATA / "defaults.json").read_text(encoding="utf-8"))
+    assert written_for[notebook.stem] == bundle.defaults(notebook)
+    for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
+        if "finding" in cell["metadata"].get("tags", []):
+            assert "default parameters" in " ".join("".join(cell["source"]).split())[:300]
+
+
+def test_every_figure_has_a_number_and_a_caption_and_every_mention_finds_one():
+    numbers, texts = [], [(ROOT / "README.md").read_text(encoding="utf-8")]
+    for notebook in NOTEBOOKS:
+        for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
+            outputs = cell.get("outputs", [])
+            for picture, caption in zip(outputs, [*outputs[1:], None], strict=False):
+                if "image/png" in picture.get("data", {}):
+                    numbers.append(caption["metadata"]["motorlib_figure"]["number"])
+            texts.append("".join(cell["source"]))
+    assert len(set(numbers)) == len(numbers) == len(list((ROOT / "figures").glob("*.png")))
+    assert set(re.findall(r"[Ff]igures?\s(\d+(?:\.\d+)?)", " ".join(texts))) <= set(numbers)
 
 
 def test_conda_and_make_share_their_pins():

@@ -205,3 +205,15 @@ def test_a_stored_ensemble_opens_whole(path, tmp_path):
         column = f"{curve.chi} phi={curve.phi:g} alpha={curve.alpha:g} {curve.exclusion}"
         stored = [float(rows[curve.member][column]) for rows in (near, far)]
         assert [curve.mean_field, curve.beyond] == pytest.approx(stored, nan_ok=True)
+
+
+def test_an_old_path_leads_to_the_very_module_of_today():
+    import motorlib.show.paper
+    from motorlib.show.summary.answers import Answers
+
+    from motorlib.analysis import paper
+    from motorlib.show import summary
+
+    assert motorlib.show.paper is paper and summary.Answers is Answers
+    with pytest.raises(ModuleNotFoundError):
+        import motorlib.show.summary.no_such_module
