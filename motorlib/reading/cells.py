@@ -70,7 +70,7 @@ def numbers_in(cell: Cell, is_error: bool = False) -> list[Number]:
         return []
     # A unit that follows only one of the two is that of both, unless it is the % of an error.
     shared = found[-1].unit.strip("%") or found[0].unit
-    return [own._replace(unit=own.unit or shared) for own in found]
+    return [number._replace(unit=number.unit or shared) for number in found]
 
 
 def mostly_numbers(cells: Sequence[Cell]) -> bool:

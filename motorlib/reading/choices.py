@@ -61,8 +61,10 @@ class Choices(NamedTuple):
 def _pairs(columns: Named) -> list[tuple[str, str]]:
     items: list[tuple[object, object]] = []
     if isinstance(columns, Mapping):
-        for key, own in columns.items():
-            items += [(key, name) for name in (own if isinstance(own, list | tuple) else [own])]
+        for key, names in columns.items():
+            items += [
+                (key, name) for name in (names if isinstance(names, list | tuple) else [names])
+            ]
     else:
         for text in columns if isinstance(columns, list | tuple) else [columns or ""]:
             # A new pair starts after a semicolon or a comma that is not in a heading's brackets.
@@ -131,9 +133,9 @@ def choose_columns(
 
 def _overruled(key: Heading, text: str) -> Heading:
     """The key's unit and sign count where it states them, and else those of the heading."""
-    own = heading_as(key.quantity, text)
+    head = heading_as(key.quantity, text)
     states_sign = key.sign < 0 or direction_in(key.text)
-    return own._replace(unit=key.unit or own.unit, sign=key.sign if states_sign else own.sign)
+    return head._replace(unit=key.unit or head.unit, sign=key.sign if states_sign else head.sign)
 
 
 def _check_heading(head: Heading) -> None:
@@ -198,13 +200,13 @@ def _astray(index: int, head: Heading, table: list[Column], chosen: dict[int, He
 
     Unless its heading tells, an error belongs to the nearest measured quantity on its left.
     """
-    velocity = next((i for i, own in chosen.items() if own.quantity == "velocity"), None)
+    velocity = next((i for i, other in chosen.items() if other.quantity == "velocity"), None)
     if head.quantity != "error" or velocity is None:
         return ""
     near = range(max(index - 20, 0), min(index + 20, len(table)))
     others = [table[i] for i in near if i not in chosen and not _is_error(table[i])]
     strange = set(head.unknown) - set(words_in(table[velocity].text))
-    if any(strange & set(words_in(own.text)) for own in others if not is_count(own.text)):
+    if any(strange & set(words_in(other.text)) for other in others if not is_count(other.text)):
         return "surely"  # as 'rate SEM' beside 'rate'
     measured = (
         i for i in reversed(range(near.start, index)) if i in chosen or _is_measured(table[i])

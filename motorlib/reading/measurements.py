@@ -53,7 +53,7 @@ class Measurements(ShownAsTable):
             if name == "force" and values.any():
                 span += " (negative opposes)"
             rows.append([name, *self.sources.get(name, ("none", "as given")), span])
-        caption = f"{len(self):,} measurement{'s' * (len(self) != 1)}"
+        caption = "1 measurement" if len(self) == 1 else f"{len(self):,} measurements"
         unread = [[f"column {text!r}" for text in self.unread_columns], [*self.unread_rows]]
         if any(unread):
             caption += "; not read: " + ", ".join(first_few(items) for items in unread if items)

@@ -90,7 +90,7 @@ def _measurements(sheet: Sheet, given: dict[str, float], choices: Choices) -> Me
         _check_complete(columns, given, table)
     except ValueError as error:
         raise ValueError(f"{sheet.header.place}: {error}") from None
-    left = [i for i, own in enumerate(table) if i not in columns and (own.text or own.filled)]
+    left = [i for i, c in enumerate(table) if i not in columns and (c.text or c.filled)]
     names = {i: table[i].text or f"number {i + 1}" for i in left}
 
     rows = _usable(rows, columns, notes)
@@ -115,9 +115,8 @@ def _measurements(sheet: Sheet, given: dict[str, float], choices: Choices) -> Me
         sources=sources,
     )
     _check_direction(data)
-    for head in columns.values():
-        if head.quantity == "force":
-            _check_sign(data, head)
+    if "force" in values:
+        _check_sign(data, next(head for head in columns.values() if head.quantity == "force"))
     return data
 
 
@@ -130,12 +129,13 @@ def _check_complete(
     columns: dict[int, Heading], given: dict[str, float], table: list[Column]
 ) -> None:
     found = {head.quantity: head.text for head in columns.values()}
-    for name in sorted(found.keys() & given.keys()):
+    if twice := found.keys() & given.keys():
+        name = min(twice)
         raise ValueError(f"the column {found[name]!r} gives the {name}, so leave out {name}=")
     instead = {"atp": ", or give atp= in µM", "force": ", or give force= in pN (0: no load)"}
     for name in NEEDED:
         if name not in found and name not in given:
-            texts = [own.text for own in table if own.text and any(map(numbers_in, own.cells))]
+            texts = [text for text, cells in table if text and any(map(numbers_in, cells))]
             raise ValueError(
                 f"no column for the {name}; add one headed {QUANTITIES[name].example}"
                 f"{instead.get(name, '')}. If it is there under another heading, set columns to "
@@ -178,8 +178,9 @@ def _values(
     units: dict[str, list[str]] = {}
 
     def add(head: Heading, number: Number, unit: str) -> None:
-        whole = abs(values["velocity"][-1]) if (head.quantity, unit) == ("error", "%") else 1
-        value = _converted(number._replace(value=number.value * Fraction(whole)), unit, head, marks)
+        if head.quantity == "error" and unit == "%":  # of the velocity in the same row
+            number = number._replace(value=number.value * Fraction(abs(values["velocity"][-1])))
+        value = _converted(number, unit, head, marks)
         values.setdefault(head.quantity, []).append(head.sign * value + 0.0)
         units.setdefault(head.quantity, []).append(unit)
 
@@ -209,15 +210,15 @@ def _values(
                 raise ValueError(f"{place}: {str(row.cells[i])[:60]!r} {problem}") from None
 
     sources = {}
-    for name, own in units.items():
+    for name, seen in units.items():
         head = heads.get(name, heads["velocity"])
-        how = ", ".join(spelled(unit) for unit in dict.fromkeys(own))
+        how = ", ".join(spelled(unit) for unit in dict.fromkeys(seen))
         if name == "force":
             how += "; a load, so its sign is changed" if head.sign < 0 else "; with its own sign"
         elif name == "error":
             how += "; as a standard error" if name in heads else "; after ±, as a standard error"
         sources[name] = head.text, how
-    return {name: np.array(own) for name, own in values.items()}, sources
+    return {name: np.array(column) for name, column in values.items()}, sources
 
 
 def _converted(number: Number, unit: str, head: Heading, marks: set[str]) -> float:

@@ -15,7 +15,6 @@ MAX_ROWS = 20_000
 MAX_PREAMBLE = 500  # lines above the header
 SPACES = " "  # as a delimiter: any run of blanks
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
-TOO_MANY_ROWS = f"more than the limit of {MAX_ROWS:,} rows; average them in bins"
 TWO_TABLES = (
     "If they are of one motor, bring them to the same columns and units under one header; "
     "if not, give each a file or a sheet of its own"
@@ -47,7 +46,12 @@ class Rank(NamedTuple):
     is_bare: bool = False  # it is no remark
     with_unit: int = 0  # how many quantities have a unit
     quantities: int = 0
-    meanings: tuple[object, ...] = ()
+    meanings: tuple[object, ...] = ()  # which column gives which quantity, with which sign
+
+    @property
+    def score(self) -> tuple[int, ...]:
+        """The signs of a header, the weightiest first."""
+        return self.chosen, self.followed, self.is_bare, self.with_unit, self.quantities
 
     @property
     def evidence(self) -> tuple[int, int]:
@@ -55,7 +59,18 @@ class Rank(NamedTuple):
 
     def displaces(self, earlier: "Rank") -> bool:
         """Of two that rank alike the later is the header, unless it only says the same again."""
-        return self[:-1] > earlier[:-1] or (self[:-1] == earlier[:-1] and self != earlier)
+        if self.score != earlier.score:
+            return self.score > earlier.score
+        return self.meanings != earlier.meanings
+
+
+class Split(NamedTuple):
+    """One way to cut a line of text into headings, and the lines under it into cells."""
+
+    rank: Rank
+    fit: tuple[int, ...]  # how well the rows match the headings; it decides between equal scores
+    headings: list[Cell]
+    delimiter: str  # of the rows, which may differ from that of the headings
 
 
 def rank(header: Sequence[Cell], below: Iterable[Sequence[Cell]], named: list[str]) -> Rank:
@@ -70,12 +85,13 @@ def rank(header: Sequence[Cell], below: Iterable[Sequence[Cell]], named: list[st
     counts = (sum(bool(numbers_in(row[i])) for i in ours if i < len(row)) for row in below)
     followed = enough if any(count >= enough for count in counts) else 0
     with_unit = {head.quantity for head in heads.values() if head.has_unit}
-    meanings = tuple({(h.quantity, h.sign): i for i, h in reversed(heads.items())}.items())
-    meanings = tuple(sorted(meanings)) if len(quantities) > 1 else ()
+    first_columns = {(head.quantity, head.sign): i for i, head in reversed(heads.items())}
+    meanings = tuple(sorted(first_columns.items())) if len(quantities) > 1 else ()
     return Rank(len(chosen), followed, True, len(with_unit), len(quantities), meanings)
 
 
 def _heads_velocity(cells: Sequence[Cell]) -> bool:
+    # A cell that starts with a digit or a sign sorts before "9", and is no heading.
     heads = [heading(cell) for cell in cells if isinstance(cell, str) and cell[:1] > "9"]
     found = any(h and h.quantity == "velocity" and h.has_unit and not h.unknown for h in heads)
     return found and not any(map(numbers_in, cells))
@@ -119,7 +135,7 @@ def sheet_of(above: list[Row], header: Row, below: Iterable[Row], mark: str) -> 
             rows.append(row._replace(is_data=is_data and (has_number or mostly_numbers(row.cells))))
             count += rows[-1].is_data
         if count > MAX_ROWS or len(rows) - count > MAX_ROWS:
-            raise ValueError(TOO_MANY_ROWS)
+            raise ValueError(f"more than the limit of {MAX_ROWS:,} rows; average them in bins")
     width = max(len(row.cells) for row in (header, *rows) if row.is_data)
     if width * len(rows) > MAX_BYTES:
         raise ValueError(f"more than the limit of {MAX_BYTES:,} cells; remove some columns")
@@ -132,7 +148,7 @@ def sheet_of(above: list[Row], header: Row, below: Iterable[Row], mark: str) -> 
 
 def _whole_header(above: list[Row], header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
     """The header joined with its other rows, such as one of units; and the rows that are left."""
-    texts, own = [str(cell) for cell in header.cells], [header]
+    texts, header_rows = [str(cell) for cell in header.cells], [header]
     present = {head.quantity for head in map(heading, texts) if head}
     if above and "velocity" not in present:  # it may stand over 'mean' and 'SEM'
         for i, cell in enumerate(above[-1].cells[: len(texts)]):
@@ -148,12 +164,12 @@ def _whole_header(above: list[Row], header: Row, rows: list[Row]) -> tuple[Row, 
             texts = [_joined(*pair, row) for pair in zip(texts, map(str, row.cells), strict=True)]
         elif len(heads) < 2 or any(head.has_unit for head in heads):
             break  # but a row that only words the headings anew is passed over
-        own.append(row)
+        header_rows.append(row)
 
-    rows = rows[len(own) - 1 :]
+    rows = rows[len(header_rows) - 1 :]
     data = [k for k, row in enumerate(rows) if row.is_data] or [0]
     units = {(head.quantity, head.unit) for head in map(heading, texts) if head}
-    repeats = [words_in(row.text) for row in own]
+    repeats = [words_in(row.text) for row in header_rows]
     for k, row in enumerate(rows[: data[-1]]):
         if row.is_data:
             continue
@@ -164,16 +180,15 @@ def _whole_header(above: list[Row], header: Row, rows: list[Row]) -> tuple[Row, 
                 f"{row.place} is a second header, {row.text[:80]!r}, which differs from that in "
                 f"{header.place}, so there are two tables. {TWO_TABLES}"
             )
-    return Row(header.place, list(texts)), [
-        row._replace(cells=list(texts)) if row.cells == header.cells else row for row in rows
-    ]
+    whole = Row(header.place, list(texts))
+    return whole, [r._replace(cells=whole.cells) if r.cells == header.cells else r for r in rows]
 
 
 def _joined(text: str, below: str, row: Row) -> str:
     head = heading(text)
     if not text and not is_gap(below):
         return below
-    if is_gap(below) or (head and head.unit == unit_key(below) != ""):
+    if is_gap(below) or (head and head.unit and head.unit == unit_key(below)):
         return text
     if head and head.has_unit and is_unit(below):
         raise ValueError(f"{row.place}: {below!r} contradicts {head.text!r}")
@@ -210,7 +225,8 @@ def from_text(text: str, named: list[str]) -> Sheet:
             notes.append("the header is one cell short: the first column is taken to name the rows")
     above = [Row(f"line {k}", _split(line, delimiter)) for k, line in enumerate(lines[:start], 1)]
     below = _text_rows(lines[start + 1 :], start + 2, delimiter, names)
-    sheet = sheet_of(above, Row(f"line {start + 1}", names), below, ",."[delimiter != ";"])
+    decimal_mark = "," if delimiter == ";" else "."
+    sheet = sheet_of(above, Row(f"line {start + 1}", names), below, decimal_mark)
     if len({remarks.get(row.place) for row in sheet.rows if row.is_data}) > 1:
         place, remark = next(iter(remarks.items()))
         notes.append(f"remarks after the numbers are not read, such as {remark[:40]!r} in {place}")
@@ -255,40 +271,38 @@ def _find_header(lines: list[str], named: list[str]) -> tuple[int, list[Cell], s
     for index, line in enumerate(lines[:MAX_PREAMBLE]):
         if not named and not re.search(r"(?i)vel|speed|atp|(?<![a-z])v", line):
             continue
-        options = list(_ways_to_split(line, _first_rows(lines, index), named))
-        if options:
-            own, _, names, delimiter = max(options, key=lambda way: (way[0][:-1], way[1]))
-            if own.displaces(best_rank):
-                best, best_rank = (index, names, delimiter), own
+        ways = _ways_to_split(line, _first_rows(lines, index), named)
+        split = max(ways, key=lambda way: (way.rank.score, way.fit), default=None)
+        if split and split.rank.displaces(best_rank):
+            best, best_rank = (index, split.headings, split.delimiter), split.rank
     if best is None:
         raise ValueError(no_header(named))
     return best
 
 
-def _ways_to_split(
-    line: str, data: list[str], named: list[str]
-) -> Iterator[tuple[Rank, tuple[int, ...], list[Cell], str]]:
-    """Each way in which this line could head the data: its rank, its fit, cells and delimiter."""
+def _ways_to_split(line: str, data: list[str], named: list[str]) -> Iterator[Split]:
+    """Each way in which this line could head the data."""
     bare = line.lstrip("#% ")
     splits = {delimiter: _split(bare, delimiter) for delimiter in _DELIMITERS}
     # Headings of several words stand apart by wider gaps, or end in their units.
     for gap in (r"\s{2,}", r"(?<=[)\]])\s+(?!\()"):
         splits[gap] = list(re.split(gap, bare.strip()))
     cut = {delimiter: [_split(text, delimiter) for text in data] for delimiter in _DELIMITERS}
-    for own, names in splits.items():
+    for between_names, names in splits.items():
         head = heading(bare) if len(names) == 1 and re.search("[,;]", bare) else None
         if rank(names, [], named) == Rank() or (head and head.unknown):
             continue  # 'track,velocity' is two headings, whereas 'velocity, nm/s' is one
         for delimiter, rows in cut.items():
-            shifted = own == delimiter and _has_row_names(data, delimiter, names)
-            rows = [row[shifted:] for row in rows]
-            alike = delimiter == own != SPACES
+            shifted = between_names == delimiter and _has_row_names(data, delimiter, names)
+            rows = [row[1:] for row in rows] if shifted else rows
+            alike = between_names == delimiter and delimiter != SPACES
             found = rank(names, (row for row in rows if alike or len(row) == len(names)), named)
             # With one quantity alone, the row '1,760' could pass for one number: prefer two.
             width = len(names) if found.followed == 1 else 0
-            if found.followed or (alike and found.quantities + found.chosen > (len(names) == 1)):
+            needed = 2 if len(names) == 1 else 1  # recognised headings, if no numbers follow
+            if found.followed or (alike and found.quantities + found.chosen >= needed):
                 fit = width, alike, not shifted
-                yield found._replace(is_bare=bare == line.lstrip()), fit, names, delimiter
+                yield Split(found._replace(is_bare=bare == line.lstrip()), fit, names, delimiter)
 
 
 def _text_rows(lines: list[str], first: int, delimiter: str, header: list[Cell]) -> Iterator[Row]:

@@ -97,10 +97,11 @@ def column_warnings(unread: list[tuple[str, Column]], read: dict[str, Column]) -
     if names:
         listed = first_few([repr(name[:80]) for name in names])
         subject = f"column {listed} is" if len(names) == 1 else f"columns {listed} are"
+        for_all = ', or to "ignore = *" for all' if len(names) > 1 else ""
         notes.append(
             f"the {subject} not read, and may matter: all rows are taken as one motor, alone, "
             "under the same conditions. To leave a column out knowingly, set columns to "
-            f'"ignore = {names[0][:80]}"' + ', or to "ignore = *" for all' * (len(names) > 1)
+            f'"ignore = {names[0][:80]}"{for_all}'
         )
     for name, column in unread:
         count = len(column.filled)
@@ -109,7 +110,7 @@ def column_warnings(unread: list[tuple[str, Column]], read: dict[str, Column]) -
             notes.append(f"the last rows have no {name!r}; remove them if they sum up the others")
     errors = read.get("error", read["velocity"])
     has_count = re.search(r"(?i)\bn ?= ?\d", f"{errors.text} {errors.cells[0]}")
-    if is_deviation(errors.text) and (has_count or any(is_count(own.text) for _, own in unread)):
+    if is_deviation(errors.text) and (has_count or any(is_count(c.text) for _, c in unread)):
         notes.append(
             f"the standard deviations under {errors.text!r} are taken as standard errors; "
             "if each velocity is a mean of n, divide them by √n and head them 'SEM'"
@@ -122,7 +123,7 @@ def check_directions(unread: dict[str, Column], force: Array, force_heading: str
     if force.min() < 0 < force.max():
         return
     for name, column in unread.items():
-        loaded = [str(cell) for cell, own in zip(column.cells, force, strict=True) if own]
+        loaded = [str(cell) for cell, load in zip(column.cells, force, strict=True) if load]
         ways = {direction_in(cell) for cell in set(loaded) if len(words_in(cell)) <= 2}
         is_heading = {"direction", "dir", "sign", "sense"} & set(words_in(name))
         is_contrary = -np.sign(force.sum()) in ways and set(map(plain, loaded)) != {"forward"}
@@ -140,14 +141,14 @@ def without_summaries(rows: list[Row], notes: list[str]) -> list[Row]:
     """Leave out the rows that are called Mean, SD, Total and the like."""
     found: dict[int, str] = {}
     for cells in zip(*(row.cells for row in rows), strict=True):
-        own = {k: str(cell) for k, cell in enumerate(cells) if _is_summary(cell)}
-        others = [cell for k, cell in enumerate(cells) if own and k not in own]
+        sums = {k: str(cell) for k, cell in enumerate(cells) if _is_summary(cell)}
+        others = [cell for k, cell in enumerate(cells) if sums and k not in sums]
         # Among words, 'max' or 'n' may be a value like another, unless it closes the table.
         among_numbers = all(is_gap(cell) or re.search(r"\d", str(cell)) for cell in others)
-        closes = min(own, default=0) == len(others) and len(set(own.values())) == len(own)
-        has_mean = any(re.match(_MEAN, plain(text)) for text in own.values())
+        closes = min(sums, default=0) == len(others) and len(set(sums.values())) == len(sums)
+        has_mean = any(re.match(_MEAN, plain(text)) for text in sums.values())
         if others and (among_numbers or (closes and has_mean)):
-            found |= own
+            found |= sums
     if found:
         places = [f"{rows[k].place} ({found[k]!r})" for k in sorted(found)]
         notes.append(f"rows that sum up the others are left out: {first_few(places)}")

@@ -36,10 +36,10 @@ def from_workbook(path: Path, name: str | None, named: list[str]) -> Sheet:
         if name is not None and name not in list(pages):
             raise ValueError(checks.unknown("sheet", name, pages))
         headers = {t: _header_row(page, named) for t, page in pages.items() if name in (None, t)}
-        best = max((own.evidence for own, _ in headers.values()), default=(0, 0))
+        best = max((found.evidence for found, _ in headers.values()), default=(0, 0))
         if not best[-1]:
             raise ValueError(f"in {', '.join(map(repr, headers))}: {no_header(named)}")
-        title, *others = (title for title, (own, _) in headers.items() if own.evidence == best)
+        title, *others = (t for t, (found, _) in headers.items() if found.evidence == best)
         if others:
             titles = ", ".join(map(repr, [title, *others]))
             raise ValueError(f"the sheets {titles} each hold a table; choose one with sheet=")
@@ -86,7 +86,7 @@ def _spelled_out(name: str, xml: bytes, never_computed: bool) -> bytes:
     root = fromstring(xml)
     for run in root.iterfind(".//{*}r[{*}t]"):
         text = run.find("{*}t")
-        style = " ".join(own.get("val", "") for own in run.iterfind("{*}rPr/*"))
+        style = " ".join(item.get("val", "") for item in run.iterfind("{*}rPr/*"))
         if _is_symbol(style):
             text.text = (text.text or "").translate(_SYMBOL_FONT)
         if "superscript" in style:
@@ -116,9 +116,9 @@ def _header_row(page: Any, named: list[str]) -> tuple[Rank, int]:
     rows = [row.cells for row in islice(_page_rows(page), MAX_PREAMBLE)]
     best = Rank(), 0
     for k, cells in enumerate(rows):
-        own = rank(cells, rows[k + 1 : k + 7], named)
-        if own.displaces(best[0]):
-            best = own, k
+        found = rank(cells, rows[k + 1 : k + 7], named)
+        if found.displaces(best[0]):
+            best = found, k
     return best
 
 
@@ -188,12 +188,8 @@ def _formatted(value: float, code: str) -> Cell:
     commas = len(places[-1].rstrip()) - len(places[-1].rstrip(", ")) if places else 0
     number = Decimal(repr(value)).scaleb(2 * pieces.count("%") - 3 * commas)
     split = pieces.index(places[0]) if places else len(pieces)
-    before, after = (
-        "".join(re.sub(r'^\[\$|-\w+\]$|["\\\]]', "", p) for p in part if p not in places).strip(
-            " +"
-        )
-        for part in (pieces[:split], pieces[split:])
-    )
+    texts = ["" if p in places else re.sub(r'^\[\$|-\w+\]$|["\\\]]', "", p) for p in pieces]
+    before, after = "".join(texts[:split]).strip(" +"), "".join(texts[split:]).strip(" +")
     if not before and not after:
         return float(number)
     written = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{number.normalize():f}")  # 1.125 may be 1125
