@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 
 #: The model misses the data if noise gives so large a χ², or so clear a pattern, less often.
 CHANCE = 0.001
-MISFIT = "the model does not describe the data"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -45,11 +44,13 @@ class Fit(ShownAsTable):
     warnings: tuple[str, ...] = ()
     #: Pairs of motors at the edge of the 95% region, along directions that are independent.
     extremes: tuple[tuple[Motor, Motor], ...] = ()
+    #: How often noise alone gives so large a χ², or so clear a pattern: the smaller of the two.
+    chance: float = math.nan
 
     @property
     def misses_data(self) -> bool:
-        """Whether a warning says that the residuals are more than noise."""
-        return any(sentence.startswith(MISFIT) for sentence in self.warnings)
+        """Whether the residuals are plainly more than noise."""
+        return self.chance < CHANCE
 
     def interval_of(self, quantity: Callable[[Motor], ArrayLike]) -> tuple[Value, Value]:
         """The 95% interval of any number, or array, that `quantity` computes from a motor.
@@ -140,7 +141,11 @@ def fit_motor(
     values = {name: fitted.parameters[name] for name in names}
     residuals = data.velocity - predicted(fitted, data)
     chi2 = math.nan if data.error is None else float(np.sum((residuals / data.error) ** 2))
+    chance, sign = _misfit(problem, best)
     doubts = _doubts(problem, best, undetermined)
+    if chance < CHANCE:
+        remedy = "free other parameters, or change the motor"
+        doubts.insert(0, f"the model does not describe the data: {sign}; {remedy}")
     for sentence in doubts:
         warnings.warn(sentence, stacklevel=2)
     return Fit(
@@ -154,6 +159,7 @@ def fit_motor(
         reduced_chi2=chi2 / (len(data) - len(names)),
         warnings=tuple(doubts),
         extremes=tuple(extremes),
+        chance=chance,
     )
 
 
@@ -203,12 +209,11 @@ def _interval(
     problem: Problem, k: int, edges: list[Edge], rival: Trial | None
 ) -> tuple[tuple[float, float], str]:
     """A parameter's 95% interval, and the reason if the data do not determine it."""
-    allowed = problem.motor.parameter_range(problem.names[k])
+    name = problem.names[k]
+    limits = (0.0, math.inf) if problem.is_rate[k] else problem.motor.parameter_range(name)
     low, high = (
         limit if edge.end == "far" else problem.values(edge.point)[k].item()
-        for edge, limit in zip(
-            edges, (0.0, math.inf) if problem.is_rate[k] else allowed, strict=True
-        )
+        for edge, limit in zip(edges, limits, strict=True)
     )
     ways = [way for way, e in zip(("smaller", "larger"), edges, strict=True) if e.end == "far"]
     reason = f"much {' or '.join(ways)} values fit as well" if ways else ""
@@ -227,16 +232,8 @@ def _error(problem: Problem, best: Trial, k: int, variance: float) -> float:
 
 
 def _doubts(problem: Problem, best: Trial, undetermined: Mapping[str, str]) -> list[str]:
-    """A sentence for each reason not to trust the fit."""
-    from scipy.special import chdtrc
-
-    freedom, doubts = len(problem.data) - len(problem.names), []
-    misfit = MISFIT + ": {}; free other parameters, or change the motor"
-    if problem.data.error is not None and chdtrc(freedom, best.squares) < CHANCE:
-        ratio = _short(best.squares / freedom, 3)
-        doubts.append(misfit.format(f"χ²/dof is {ratio}, where about 1 is expected"))
-    elif _pattern_chance(problem, best) < CHANCE:
-        doubts.append(misfit.format("the residuals follow a pattern instead of scattering"))
+    """A sentence for each reason not to trust the parameters."""
+    doubts = []
     for k, name in enumerate(problem.names):
         if best.point[k] in (problem.low[k], problem.high[k]):
             doubts.append(
@@ -249,6 +246,18 @@ def _doubts(problem: Problem, best: Trial, undetermined: Mapping[str, str]) -> l
     for name in problem.velocities.unused:
         doubts.append(f"{name} varies in the data, but no rate of the motor depends on it")
     return doubts
+
+
+def _misfit(problem: Problem, best: Trial) -> tuple[float, str]:
+    """The clearest sign of a misfit, and how often noise alone would give it."""
+    from scipy.special import chdtrc
+
+    freedom = len(problem.data) - len(problem.names)
+    size = 1.0 if problem.data.error is None else float(chdtrc(freedom, best.squares))
+    pattern = _pattern_chance(problem, best)
+    if size < max(pattern, CHANCE):
+        return size, f"χ²/dof is {_short(best.squares / freedom, 3)}, where about 1 is expected"
+    return pattern, "the residuals follow a pattern instead of scattering"
 
 
 def _pattern_chance(problem: Problem, best: Trial) -> float:

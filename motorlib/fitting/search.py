@@ -87,13 +87,11 @@ class Problem:
 
         if moving.any():
             # Rounding must not put a start that lies on a bound beyond it.
-            bounds = (
-                np.minimum(self.low[moving] - origin, 1),
-                np.maximum(self.high[moving] - origin, 1),
-            )
+            low = np.minimum(self.low[moving] - origin, 1)
+            high = np.maximum(self.high[moving] - origin, 1)
             with np.errstate(all="ignore"):  # a flat direction divides by zero, to no harm
                 found = least_squares(
-                    residuals, np.ones(len(origin)), bounds=bounds, diff_step=1e-6, ftol=tolerance
+                    residuals, np.ones_like(low), bounds=(low, high), diff_step=1e-6, ftol=tolerance
                 )
             point[moving] = origin + found.x
         for bound in (self.low, self.high):  # the solver stops just inside one
@@ -103,16 +101,15 @@ class Problem:
     def minima(self) -> list[Trial]:
         """The minimum below the motor as given, then those below other starts around it."""
         span = np.where(self.is_rate, math.log(30), 0.7)
-        low, high = (
-            np.maximum(self.start - span, self.low),
-            np.minimum(self.start + span, self.high),
-        )
+        low = np.maximum(self.start - span, self.low)
+        high = np.minimum(self.start + span, self.high)
         # A Latin hypercube: each parameter's span is covered evenly, in a seeded random order.
         evenly = np.linspace(low, high, 2 * STARTS * len(low) + 1)[1::2]
         starts = np.random.default_rng(0).permuted(evenly, axis=0)
         if len(self.data) > SAMPLE:  # find the valleys with some rows, and go down each with all
             rough = Problem(self.motor, _sample(self.data), self.names).minima()
-            starts = np.array([*{f"{t.squares:.3g}": t.point for t in reversed(rough)}.values()])
+            valleys = {f"{trial.squares:.3g}": trial.point for trial in reversed(rough)}
+            starts = np.array(list(valleys.values()))
         return [self.minimise(start) for start in (self.start, *starts)]
 
     def edges(self, best: Trial, k: int, rise: float, held: Sequence[int] = ()) -> list[Edge]:
@@ -153,7 +150,7 @@ class Problem:
 
 def _sample(data: Measurements) -> Measurements:
     rows = np.random.default_rng(0).choice(len(data), SAMPLE, replace=False)
-    columns = {name: own[rows] for name, own in vars(data).items() if isinstance(own, np.ndarray)}
+    columns = {name: v[rows] for name, v in vars(data).items() if isinstance(v, np.ndarray)}
     return Measurements(**columns)  # type: ignore[arg-type]
 
 

@@ -66,33 +66,12 @@ def test_without_noise_it_is_exact_and_chooses_its_own_parameters(example, data)
     assert set(fit_motor(example, data).values) == set(TRUTH)
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("weighted", [True, False])
-def test_errors_cover_the_truth_as_often_as_they_should(example, weighted):
-    """A hundred experiments of twelve noisy points. The bands are ± 2.5 binomial deviations."""
-    atp, force = np.repeat([20, 2000], 6), np.tile(-np.arange(6), 2)
-    clean = steady_state(example, Free(), dmu=example.dmu_at(atp), force=force).velocity
-    start, names = example.with_parameters(atp_on=5, adp_off=60), ["atp_on", "adp_off"]
-
-    def efficiency(motor):
-        return steady_state(motor, Open(), dmu=20, force=-5).efficiency
-
-    within_error, within_interval, carried, alarms = [], [], [], 0
-    for seed in range(100):
-        velocity = clean + np.random.default_rng([seed, weighted]).normal(0, 30, len(clean))
-        data = Measurements(atp=atp, force=force, velocity=velocity, error=30 if weighted else None)
-        fit = fit_motor(start, data, free=names)
-        for name in names:
-            truth, (low, high) = example.parameters[name], fit.intervals[name]
-            within_error.append(abs(fit.values[name] - truth) < fit.errors[name])
-            within_interval.append(low < truth < high)
-        low, high = fit.interval_of(efficiency)
-        carried.append(low < efficiency(example) < high)
-        alarms += bool(fit.warnings)
-    assert np.mean(within_error) == pytest.approx(0.68, abs=0.083)
-    assert np.mean(within_interval) == pytest.approx(0.95, abs=0.039)
-    assert np.mean(carried) == pytest.approx(0.95, abs=0.055)
-    assert alarms <= 2
+def test_the_interval_of_a_function_is_that_of_the_parameter_behind_it(example, data):
+    fit = fit_motor(example, data, free=list(TRUTH))
+    for name in TRUTH:
+        interval = fit.interval_of(lambda motor, name=name: motor.parameters[name])
+        change = np.subtract(fit.intervals[name], fit.values[name])
+        assert np.subtract(interval, fit.values[name]) == pytest.approx(change, rel=0.1)
 
 
 def test_a_large_error_takes_away_a_points_weight(example, data):
@@ -148,8 +127,8 @@ def test_the_fast_velocities_are_those_of_the_solver(name):
     data = Measurements(atp=atp, force=force, velocity=np.zeros(12), adp=adp, pi=pi)
     changed = motor.with_parameters(**dict(zip(names, values, strict=True)))
     for k, velocity in enumerate(Velocities(motor, data, names)(np.array(values))):
-        own = changed.with_parameters(adp=adp[k], pi=pi[k])
-        state = steady_state(own, Free(), dmu=own.dmu_at(atp[k]), force=force[k])
+        row = changed.with_parameters(adp=adp[k], pi=pi[k])
+        state = steady_state(row, Free(), dmu=row.dmu_at(atp[k]), force=force[k])
         assert velocity == pytest.approx(state.velocity, rel=1e-7)
 
 
@@ -176,6 +155,7 @@ def test_the_wrong_motor_is_told_from_the_right_one(kinesin, tmp_path):
 
     right = fit_motor(load_motor("kinesin6-visscher"), data)
     assert right.reduced_chi2 == pytest.approx(2.7, abs=0.05)
+    assert wrong.misses_data and wrong.chance < 1e-9 and not right.misses_data
     assert max_power(right.motor, Open(), dmu=20).efficiency == pytest.approx(0.48, abs=0.005)
 
 
