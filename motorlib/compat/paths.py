@@ -50,6 +50,7 @@ NAMES = {
         "motorlib.analysis",
     )
     | {"summary": "motorlib.compat"},
+    "motorlib.stored.peaks": {"forecast": "motorlib.compat.forecast"},
     "motorlib.show.figures": dict.fromkeys(
         ["COLOURS", "GAIN_KEY", "MARKERS", "dots", "series"], "motorlib.compat.styles"
     ),

@@ -1,4 +1,4 @@
-"""Maxima of power from the slower closures, kept in a CSV file as simulated runs are."""
+"""Maxima of power by pairs and triplets, kept in a CSV file as simulated runs are."""
 
 import math
 from collections.abc import Sequence
@@ -64,7 +64,7 @@ class MaximaStore(Store):
         if missing := self.missing(requests):
             minutes = math.ceil(sum(request.seconds for request in missing) / 60)
             notice(
-                f"{len(missing):,} maxima of the closures are not stored, and will take roughly "
+                f"{len(missing):,} maxima are not stored, and will take roughly "
                 f"{minutes:,} min. Each is saved in {self.path}, so you can interrupt and "
                 "resume. Effort 0 leaves out the slow ones."
             )
@@ -89,7 +89,9 @@ class MaximaStore(Store):
         count = checks.whole_number("recheck", count, 0, 1_000_000)
         quick = [r for r in dict.fromkeys(requests) if r.seconds < 5 and r.key in self.known]
         quick.sort(key=lambda request: digest(request.key))
-        again = [r for name in CLOSURES for r in [r for r in quick if r.closure == name][:count]]
+        again = []
+        for closure in CLOSURES:
+            again += [request for request in quick if request.closure == closure][:count]
         for request in again:
             old = list(self.known[request.key].values())
             if not np.allclose(request.solve(), old, rtol=2e-3, atol=0, equal_nan=True):

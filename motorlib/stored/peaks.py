@@ -16,6 +16,7 @@ from numpy.polynomial import polynomial
 from ..common import checks
 from ..common.checks import Array
 from ..common.progress import notice, progress
+from ..compat import paths
 from ..lattice.cost import event_rate, waiting_time
 from ..lattice.simulation import MAX_EVENTS, Job
 from ..model.motor import Motor
@@ -24,6 +25,8 @@ from ..model.tracks import BINDING, Langmuir, Open, Track
 from ..theory.power import max_power
 from ..theory.stall import end_force
 from .run_store import OUTPUTS, RunStore, seed_for
+
+__getattr__ = paths.old_names(__name__)
 
 Runs = dict[str, Array]  # "force" and the outputs of a store, by run
 #: Of each stage: the number of its runs, and their length against those in the window.
@@ -64,9 +67,9 @@ def lattice_peaks(cases: Sequence[Case], store: RunStore, effort: float, seed: i
     With effort 0 nothing is simulated: a maximum that is stored, at any effort, is read, and the
     others are left out.
     """
-    searches = _resume(cases, store, effort, seed)
+    searches = resume(cases, store, effort, seed)
     unfinished = [search for search in searches.values() if effort and not search.finished]
-    _announce(unfinished, store)
+    announce(unfinished, store)
     rates: dict[int, float] = {}  # the expected events a second of each job, by its seed
     with progress(sum(search.work_left(store)[1] for search in unfinished), "event") as bar:
         for stage in range(len(COUNTS)):
@@ -76,16 +79,11 @@ def lattice_peaks(cases: Sequence[Case], store: RunStore, effort: float, seed: i
             store.get(every, lambda job: bar.update(rates[job.seed] * job.duration))
             for search, jobs in waiting.items():
                 search.record(jobs, store)
-    return [searches[case].peak() if searches[case].finished else Peak() for case in cases]
+    peaks = {case: search.peak() for case, search in searches.items() if search.finished}
+    return [peaks.get(case, Peak()) for case in cases]
 
 
-def forecast(cases: Sequence[Case], store: RunStore, effort: float, seed: int) -> None:
-    """Give notice now of how long `lattice_peaks` will take, if it has anything to simulate."""
-    searches = _resume(cases, store, effort, seed).values()
-    _announce([search for search in searches if effort and not search.finished], store)
-
-
-def _resume(
+def resume(
     cases: Sequence[Case], store: RunStore, effort: float, seed: int
 ) -> dict[Case, "_Search"]:
     """Each case's search, taken as far as the stored runs go."""
@@ -100,7 +98,8 @@ def _resume(
     return searches
 
 
-def _announce(unfinished: list["_Search"], store: RunStore) -> None:
+def announce(unfinished: list["_Search"], store: RunStore) -> None:
+    """Give notice of how long these searches will take."""
     if not unfinished:
         return
     longest = max(search.rate * search.duration for search in unfinished) * LENGTHS[-1]
@@ -274,8 +273,9 @@ def _rounded_kink(force: Array, power: Array) -> tuple[Array, Array]:
         kink = np.hypot(f - corner[shapes], width[shapes])
         return np.stack(np.broadcast_arrays(1, f - force.mean(), kink), -1)
 
-    coefficients = np.linalg.pinv(basis(force)) @ power  # [shape, coefficient, column]
-    fits = basis(force) @ coefficients
-    best, column = ((fits - power) ** 2).sum(axis=1).argmin(axis=0), np.arange(power.shape[1])
-    heights = np.einsum("cfk,ck->cf", basis(fine, best), coefficients[best, :, column])
-    return fine[heights.argmax(axis=1)], fits[best, :, column].T
+    # The best shape of a column is the one whose basis spans most of it.
+    axes = np.linalg.qr(basis(force)).Q  # [shape, force, axis]
+    best = ((axes.mT @ (power - power.mean(axis=0))) ** 2).sum(axis=1).argmax(axis=0)
+    coefficients = np.linalg.pinv(basis(force, best)) @ power.T[:, :, None]  # by column
+    heights, fits = basis(fine, best) @ coefficients, basis(force, best) @ coefficients
+    return fine[heights[..., 0].argmax(axis=1)], fits[..., 0].T

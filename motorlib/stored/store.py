@@ -35,11 +35,17 @@ class Store:
 
     def __init__(self, new: AnyPath, stored: AnyPath | None = None) -> None:
         self.path = user_path(new)
-        lines = self._read(self.path) + (self._read(user_path(stored)) if stored else [])
         self.known: dict[Key, Row] = {}
-        for line in lines:
-            key = tuple(line[column] for column in self.INPUTS)
-            self.known[key] = {name: line[column] for name, column in self.OUTPUTS.items()}
+        self.include(self.path)
+        if stored:
+            self.include(user_path(stored))
+
+    def include(self, *paths: Path) -> None:
+        """Know the results in these files too."""
+        for path in paths:
+            for line in self._read(path):
+                key = tuple(line[column] for column in self.INPUTS)
+                self.known[key] = {name: line[column] for name, column in self.OUTPUTS.items()}
 
     def _add(self, motor: str, key: Key, result: Row) -> None:
         self.known[key] = result
@@ -54,7 +60,7 @@ class Store:
             else:
                 lines = [*self._read(self.path), line]
                 header = self._header_for(lines)
-                write_csv(self.path, header, [self._cells(own, header) for own in lines])
+                write_csv(self.path, header, [self._cells(each, header) for each in lines])
 
     def _stale(self, result: str) -> ValueError:
         return ValueError(
@@ -104,11 +110,32 @@ class Store:
             last = rows[-1][1]
             if len(last) < len(header) or not re.fullmatch(self.WHOLE_END, last[-1]):
                 rows.pop()
-        lines = []
+        lines, faults = [], []
         for number, cells in rows:
             try:
-                line = {**self.OPTIONAL, **dict(zip(header, cells, strict=True))}
-                lines.append({column: kind(line[column]) for column, kind in columns.items()})
-            except ValueError:
-                raise ValueError(f"{path}, line {number}: damaged; delete it to redo it") from None
+                lines.append(_parsed(cells, header, columns, self.OPTIONAL))
+            except ValueError as fault:
+                faults.append(f"{path}, line {number}: {fault}")
+        if faults:
+            raise ValueError(
+                f"{faults[0]}. That leaves {len(faults):,} of {len(rows):,} rows damaged. Restore "
+                "the file from a copy if you have one. If not, keep it under another name, and put "
+                "back only its header and its sound rows; the others are then computed again"
+            )
         return lines
+
+
+def _parsed(
+    cells: list[str], header: list[str], columns: Mapping[str, type], usual: Mapping[str, str]
+) -> Line:
+    if len(cells) != len(header):
+        raise ValueError(f"it has {len(cells)} cells, and the header has {len(header)}")
+    line: Line = dict(usual)
+    for column, cell in zip(header, cells, strict=True):
+        try:
+            line[column] = columns[column](cell)
+        except ValueError:
+            is_rounded = re.fullmatch(r"[\d.,]+E\+\d+", cell, re.IGNORECASE)
+            cause = "; a spreadsheet has probably rounded it" if is_rounded else ""
+            raise ValueError(f"the column {column!r} cannot hold {cell[:40]!r}{cause}") from None
+    return line

@@ -2,9 +2,11 @@
 
 import math
 import os
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple, cast
@@ -21,8 +23,9 @@ from ..lattice.simulation import Job, check_effort
 from ..model.motor import Motor
 from ..model.rules import MAX_SITES, lattices
 from ..model.tracks import Free, Track, check_pair
+from ..theory.pauses import PauseWarning
 from ..theory.power import max_power
-from ..theory.steady import CLOSURES
+from ..theory.steady import CLOSURES, warn_of_pauses
 from .maxima_store import MaximaStore, Request
 from .peaks import Case, Peak, lattice_peaks
 from .run_store import OUTPUTS, RunStore, describe, seed_for
@@ -35,7 +38,7 @@ QUIET = 10
 
 
 class Maxima(NamedTuple):
-    """Maxima of power by a closure. One that was left out is NaN."""
+    """Maxima of power by mean field, pairs or triplets. One that was left out is NaN."""
 
     force: Value
     power: Value
@@ -43,7 +46,7 @@ class Maxima(NamedTuple):
 
 
 class Study:
-    """A notebook's simulations and closure maxima, each computed once.
+    """A notebook's simulations and maxima of power, each computed once.
 
     It reads `run_file`, and with `use_stored` every `*_runs.csv` and `*_maxima.csv` that comes with
     the package. New runs go to `run_file` and new maxima beside it, so that work can resume.
@@ -60,7 +63,6 @@ class Study:
         self.effort = checks.number("effort", effort, 0, 1e4)
         self.seed = checks.whole_number("seed", seed, 0, 2**128)
         self._run_file, self._use_stored = Path(run_file), switch("use_stored", use_stored)
-        self._runs = self._read(RunStore, self._run_file, "runs", self._use_stored)
         self._asked: list[Request] = []
 
     def maxima(
@@ -72,8 +74,8 @@ class Study:
         cases = []
         for values in zip(*flat.values(), strict=True):
             point = dict(zip(flat, map(float, values), strict=True))
-            fuel = point.pop("dmu")
-            cases.append((motor, replace(cast(Any, track), **point), fuel, sites))
+            one_dmu = point.pop("dmu")
+            cases.append((motor, replace(cast(Any, track), **point), one_dmu, sites))
         return Maxima(*(checks.frozen(v.reshape(shape)) for v in self.solve(cases, closure)))
 
     def gain(
@@ -88,21 +90,28 @@ class Study:
     ) -> Maxima:
         """The maximum of each (motor, track, Δμ, sites), with one notice for all that are new.
 
-        `sites` is None for an endless track. Effort 0 leaves out triplets and finite tracks.
+        `sites` is None for an infinite track. Effort 0 leaves out triplets and finite tracks.
         """
         if closure not in CLOSURES:
             raise ValueError(checks.unknown("closure", closure, CLOSURES))
         requests = []
         for motor, track, dmu, sites in cases:
-            check_pair(motor, track)
+            _check_single(motor, track, dmu)
             sites = None if sites is None else checks.whole_number("sites", sites, 2, MAX_SITES)
             requests.append(Request(motor, track, dmu, closure, sites))
         self._asked += requests
         wanted = [r for r in requests if self.effort or not (r.sites or closure == "triplet")]
-        if missing := self._maxima.missing(wanted):
-            if sum(request.seconds for request in missing) > QUIET:
-                self._maxima.forecast(missing)
+        missing = self._maxima.missing(wanted)
+        if sum(request.seconds for request in missing) > QUIET:
+            self._maxima.forecast(missing)
+        with warnings.catch_warnings(action="ignore", category=PauseWarning):
             self._maxima.fill(missing)
+        # A stored maximum deserves the warning as much as a new one. Each curve gets it once.
+        curves = groupby(requests, lambda request: (request.motor, request.track, request.sites))
+        for (motor, track, sites), group in curves:
+            curve = list(group)
+            dmus, forces = [request.dmu for request in curve], self._maxima.get(curve, "force")
+            warn_of_pauses(motor, track, dmus, forces, closure, sites)
         return Maxima(*(self._maxima.get(requests, field) for field in Maxima._fields))
 
     def peaks(self, cases: Iterable[tuple[Motor, Track, float, int]]) -> dict[Case, Peak]:
@@ -110,14 +119,18 @@ class Study:
 
         One that was left out has NaN for its numbers, and no `runs`.
         """
-        own = list(dict.fromkeys(Case(*case) for case in cases))
-        return dict(zip(own, lattice_peaks(own, self._runs, self.effort, self.seed), strict=True))
+        every = [Case(*case) for case in cases]
+        for motor, track, dmu, _ in every:
+            _check_single(motor, track, dmu)
+        peaks = lattice_peaks(every, self._runs, self.effort, self.seed)
+        return dict(zip(every, peaks, strict=True))
 
     def stored_peaks(self, motor: Motor, track: Track) -> dict[Case, Peak]:
         """The simulated maxima of one curve that come with the package, at any Δμ and size.
 
         They are only read, whatever the study's settings.
         """
+        _check_single(motor, track)
         _, (lattice,) = lattices(motor, track, sites=2, most=1, dmu=0, force=0)
         curve = describe(lattice)[:-2]  # all but Δμ and the sites, which come next in a key
         end = len(curve)
@@ -168,21 +181,35 @@ class Study:
             f"{counts} were computed again, and all agree." if counts else "Nothing was rechecked."
         )
 
+    # No file is read before it is needed, and none of the package's is read twice.
+
     @cached_property
     def _maxima(self) -> MaximaStore:
         name = self._run_file.name
-        own = name.removesuffix("_runs.csv") if name.endswith("_runs.csv") else "closure"
-        path = self._run_file.with_name(f"{own}_maxima.csv")
-        return self._read(MaximaStore, path, "maxima", self._use_stored)
+        stem = name.removesuffix("_runs.csv") if name.endswith("_runs.csv") else "closure"
+        store = MaximaStore(self._run_file.with_name(f"{stem}_maxima.csv"))
+        if self._use_stored:
+            store.include(*sorted(DATA.glob("*_maxima.csv")))
+        return store
+
+    @cached_property
+    def _runs(self) -> RunStore:
+        store = RunStore(self._run_file)
+        if self._use_stored:
+            store.known |= self._shipped.known
+        return store
 
     @cached_property
     def _shipped(self) -> RunStore:
-        return self._read(RunStore, self._run_file, "runs", True)
-
-    @staticmethod
-    def _read(kind: Any, path: Path, ending: str, shipped: bool) -> Any:
-        """A store that adds to `path`, and knows the package's files of its kind if `shipped`."""
-        store = kind(path)
-        for file in sorted(DATA.glob(f"*_{ending}.csv")) if shipped else []:
-            store.known |= kind(file).known
+        store = RunStore(self._run_file)
+        store.include(*sorted(DATA.glob("*_runs.csv")))
         return store
+
+
+def _check_single(motor: Motor, track: Track, dmu: float = 0) -> None:
+    check_pair(motor, track)
+    arrays = [name for name, value in {"dmu": dmu, **track.numbers()}.items() if np.ndim(value)]
+    if arrays:
+        raise ValueError(
+            f"a case takes single numbers, but {arrays[0]} is an array; give a case for each value"
+        )

@@ -14,7 +14,7 @@ def test_maxima_are_solved_once_and_read_back(kinesin, requests, tmp_path, capsy
     store = MaximaStore(tmp_path / "new.csv")
     assert np.isnan(store.get(requests)).all()
     store.forecast(requests)
-    assert "2 maxima of the closures are not stored" in capsys.readouterr().err
+    assert "2 maxima are not stored" in capsys.readouterr().err
     store.fill(requests)
 
     again = MaximaStore(tmp_path / "other.csv", tmp_path / "new.csv")

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from motorlib import Langmuir, Open, Ring, exact_state, simulate
+from motorlib.compat.forecast import forecast
 from motorlib.stored import run_store
-from motorlib.stored.peaks import Case, forecast, lattice_peaks
+from motorlib.stored.peaks import Case, lattice_peaks
 from motorlib.stored.run_store import RunStore
 
 
@@ -45,7 +46,7 @@ def test_runs_are_read_when_all_inputs_match_and_resume(kinesin, tmp_path, monke
     assert search(kinesin.with_parameters(pi_on=0.021))[1] == 30
 
     path.write_text(path.read_text() + "cut,short\n")
-    with pytest.raises(ValueError, match="line 62: damaged"):
+    with pytest.raises(ValueError, match="line 62: it has 2 cells"):
         search()
 
 

@@ -1,6 +1,7 @@
 """The file under both stores."""
 
 import os
+import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -35,20 +36,20 @@ def case(request, tmp_path, asep, instant):
     """A released file, its kind of store, and a way to add a row to one."""
     path = Path(shutil.copy(RELEASED / f"{request.param}.csv", tmp_path))
     if "runs" in request.param:
-        return path, RunStore, lambda own: own.get([job(asep)])
-    return path, MaximaStore, lambda own: own.fill([Request(asep, Open(), 20, "mean-field")])
+        return path, RunStore, lambda opened: opened.get([job(asep)])
+    return path, MaximaStore, lambda opened: opened.fill([Request(asep, Open(), 20, "mean-field")])
 
 
 def test_a_new_row_neither_reads_nor_rewrites_the_others(case, monkeypatch):
     path, kind, add = case
-    before, own = path.read_bytes(), kind(path)
+    before, opened = path.read_bytes(), kind(path)
     with monkeypatch.context() as patch:
         patch.delattr(store.Store, "_read")
         patch.delattr(store, "write_csv")
-        add(own)
+        add(opened)
     assert path.read_bytes().startswith(before)
     assert path.read_bytes().count(b"\n") == before.count(b"\n") + 1
-    assert kind(path).known == own.known
+    assert kind(path).known == opened.known
 
 
 def test_a_row_cut_off_anywhere_is_dropped_and_never_misread(case):
@@ -57,9 +58,9 @@ def test_a_row_cut_off_anywhere_is_dropped_and_never_misread(case):
     for end in range(whole.rindex(b"\n", 0, -1) + 1, len(whole) - 1):
         path.write_bytes(whole[:end])
         assert list(kind(path).known.items()) == every[:-1]
-    own = kind(path)
-    add(own)
-    assert kind(path).known == own.known and len(own.known) == len(every)
+    opened = kind(path)
+    add(opened)
+    assert kind(path).known == opened.known and len(opened.known) == len(every)
 
 
 @pytest.mark.parametrize(
@@ -85,9 +86,9 @@ def test_writers_that_share_a_file_lose_nothing_while_its_format_changes(seven, 
     path = tmp_path / "runs.csv"
 
     def write(number):
-        own = RunStore(path)
+        opened = RunStore(path)
         for step in range(10):
-            own.get([job(seven, Langmuir() if step > 4 else Open(), 10 * number + step)])
+            opened.get([job(seven, Langmuir() if step > 4 else Open(), 10 * number + step)])
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(write, range(4)))
@@ -118,3 +119,13 @@ def test_each_point_of_a_sweep_has_its_own_run(seven, tmp_path):
     sweep = simulate(seven, Open(), dmu=20, force=[-2] * 3, sites=4, duration=20, seed=1)
     assert [run["velocity"] for run in found] == pytest.approx(sweep.velocity, rel=1e-6)
     assert len(set(sweep.velocity)) == 3 and not (tmp_path / "new.csv").exists()
+
+
+def test_seeds_that_a_spreadsheet_rounded_are_named_as_the_cause(tmp_path):
+    path = Path(shutil.copy(RELEASED / "runs_format_2.csv", tmp_path))
+    saved = re.sub(r",(\d{13,}),", lambda seed: f",{int(seed[1]):.5E},", path.read_text())
+    path.write_text(saved)
+    with pytest.raises(ValueError, match=r"line 2: the column 'seed' .* a spreadsheet") as refusal:
+        RunStore(path)
+    assert "4 of 4 rows" in str(refusal.value) and "delete" not in str(refusal.value)
+    assert path.read_text() == saved

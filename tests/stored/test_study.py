@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from conftest import stored_motor
 
 from motorlib import Case, Free, Langmuir, Open, Ring, Study, max_power
 from motorlib.analysis import paper
@@ -9,6 +10,8 @@ from motorlib.show import DATA
 from motorlib.stored import study
 from motorlib.stored.peaks import lattice_peaks
 from motorlib.stored.run_store import RunStore
+from motorlib.stored.store import Store
+from motorlib.theory.pauses import PauseWarning
 
 
 @pytest.fixture
@@ -17,13 +20,13 @@ def run_file(tmp_path):
 
 
 def test_it_reads_every_file_of_the_package(kinesin, seven, run_file, capsys):
-    own, loop = Study(run_file), Langmuir(phi=0.1, exclusion="strong")
+    mine, loop = Study(run_file), Langmuir(phi=0.1, exclusion="strong")
     cases = {"lattice": Case(kinesin, Open(), 20, 200), "closure": Case(seven, loop, 20, 100)}
-    peaks = own.peaks(cases.values())
+    peaks = mine.peaks(cases.values())
     for name, case in cases.items():
         (direct,) = lattice_peaks([case], RunStore(run_file, DATA / f"{name}_runs.csv"), 20, 1)
         assert peaks[case].efficiency == direct.efficiency > 0
-    assert own.gain(kinesin, Open(), [20, 25], "triplet") == pytest.approx([0.79, 0.41], abs=0.01)
+    assert mine.gain(kinesin, Open(), [20, 25], "triplet") == pytest.approx([0.79, 0.41], abs=0.01)
     assert not capsys.readouterr().err and not list(run_file.parent.iterdir())
 
 
@@ -51,7 +54,7 @@ def test_new_maxima_are_kept_and_announced_if_slow(kinesin, run_file, capsys, mo
     gain = again.gain(kinesin, Ring(density=0.3), 19, "pair")
     assert gain == pytest.approx(paper.gain(kinesin, Ring(density=0.3), 19, "pair"), rel=1e-3)
     assert again.recheck(1).startswith("1 stored maxima") and not capsys.readouterr().err
-    assert [path.name for path in run_file.parent.iterdir()] == ["my_maxima.csv"]
+    assert [path.name for path in run_file.parent.glob("*.csv")] == ["my_maxima.csv"]
 
 
 def test_a_run_is_kept_and_effort_0_only_reads(kinesin, run_file, capsys):
@@ -82,10 +85,39 @@ def test_a_bad_setting_is_named(run_file, bad):
 
 
 def test_a_bad_request_is_named(kinesin, run_file):
-    own = Study(run_file, use_stored=False)
+    mine = Study(run_file, use_stored=False)
     with pytest.raises(ValueError, match="did you mean 'pair'"):
-        own.maxima(kinesin, Open(), 20, "pairs")
+        mine.maxima(kinesin, Open(), 20, "pairs")
     with pytest.raises(ValueError, match="sites must be a whole number"):
-        own.maxima(kinesin, Open(), 20, "pair", sites=12.5)
+        mine.maxima(kinesin, Open(), 20, "pair", sites=12.5)
     with pytest.raises(ValueError, match="a lattice needs"):
-        own.run(kinesin, Free(), dmu=20, force=0, sites=10, duration=1)
+        mine.run(kinesin, Free(), dmu=20, force=0, sites=10, duration=1)
+
+
+@pytest.mark.parametrize(
+    ("track", "dmu", "name"), [(Open(idling=[0, 0.5]), 20, "idling"), (Open(), [20, 21], "dmu")]
+)
+def test_a_case_takes_single_numbers(kinesin, run_file, track, dmu, name):
+    mine, cases = Study(run_file), [(kinesin, track, dmu, 10)]
+    for ask in (mine.peaks, lambda cases: mine.solve(cases, "pair")):
+        with pytest.raises(ValueError, match=f"single numbers, but {name} is an array"):
+            ask(cases)
+
+
+def test_a_file_of_the_package_is_read_once_and_only_if_needed(kinesin, run_file, monkeypatch):
+    read, names = Store._read, []  # noqa: SLF001
+    monkeypatch.setattr(Store, "_read", lambda s, path: names.append(path.name) or read(s, path))
+    mine = Study(run_file, effort=0)
+    mine.gain(kinesin, Open(), 20, "triplet")
+    assert names and not any(name.endswith("_runs.csv") for name in names)
+    mine.peaks([(kinesin, Open(), 20, 200)])
+    mine.stored_peaks(kinesin, Open(alpha=7))
+    assert names.count("lattice_runs.csv") == names.count("closure_maxima.csv") == 1
+
+
+def test_a_motor_that_pauses_gets_one_warning_whether_stored_or_not(run_file):
+    motor = stored_motor("pausing_under_load")
+    for _ in range(2):
+        with pytest.warns(PauseWarning) as caught:
+            Study(run_file, use_stored=False).maxima(motor, Ring(), [20, 21], "pair")
+        assert len(caught) == 1
