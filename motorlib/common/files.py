@@ -5,14 +5,12 @@ import csv
 import io
 import os
 import shutil
-import time
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
 AnyPath = str | os.PathLike[str]
-ABANDONED = 10  # seconds after which a lock is taken for that of a process that died
 
 
 def user_path(path: AnyPath) -> Path:
@@ -71,35 +69,24 @@ def write_atomically(path: AnyPath, content: str | bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-@contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """Keep other writers of a file waiting for a moment.
+def locked(path: Path) -> AbstractContextManager[object]:
+    """Keep other writers of a file waiting. The system frees the lock of a process that dies.
 
-    The lock is a folder beside the file, since every kind of disk lets just one process make that.
+    The lock is an empty, hidden file beside it. Version 0.3 used a folder, under another name.
     """
+    from filelock import FileLock
+
     target = Path(os.path.realpath(path))
     target.parent.mkdir(parents=True, exist_ok=True)
-    lock = target.with_name(f".{target.name}.lock")
-    while True:
-        with suppress(FileExistsError):
-            lock.mkdir()
-            break
-        with suppress(FileNotFoundError):
-            if abs(time.time() - lock.stat().st_mtime) > ABANDONED:
-                lock.rmdir()
-        time.sleep(0.005)
-    try:
-        yield
-    finally:
-        with suppress(FileNotFoundError):
-            lock.rmdir()
+    return FileLock(target.with_name(f".{target.name}.flock"))
 
 
 def write_csv(
     path: AnyPath, header: Sequence[str], rows: Iterable[Sequence[object]], mark: bool = False
 ) -> None:
     """`mark` starts the table with a byte-order mark, without which Excel garbles Greek letters."""
-    write_atomically(path, "\ufeff" * mark + csv_text([header, *rows]))
+    text = csv_text([header, *rows])
+    write_atomically(path, f"\ufeff{text}" if mark else text)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -82,8 +83,12 @@ def test_a_file_that_an_editor_saved_is_read_and_added_to(case, edit):
     assert kind(path).known.items() > every.items()
 
 
-def test_writers_that_share_a_file_lose_nothing_while_its_format_changes(seven, instant, tmp_path):
-    path = tmp_path / "runs.csv"
+def test_writers_lose_nothing_while_the_format_changes_whatever_the_clock(
+    seven, instant, tmp_path, monkeypatch
+):
+    path, now, write_csv = tmp_path / "runs.csv", time.time, store.write_csv
+    monkeypatch.setattr(time, "time", lambda: now() + 30)  # so the disk's clock is behind
+    monkeypatch.setattr(store, "write_csv", lambda *given: (time.sleep(0.05), write_csv(*given)))
 
     def write(number):
         opened = RunStore(path)
@@ -93,16 +98,17 @@ def test_writers_that_share_a_file_lose_nothing_while_its_format_changes(seven, 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(write, range(4)))
     assert sorted(row["events"] for row in RunStore(path).known.values()) == list(range(40))
-    assert os.listdir(tmp_path) == ["runs.csv"]
+    assert set(os.listdir(tmp_path)) <= {"runs.csv", ".runs.csv.flock"}
 
 
-def test_the_lock_of_a_process_that_died_is_broken(case):
+def test_no_lock_that_an_earlier_process_left_is_in_the_way(case):
     path, kind, add = case
-    lock, count = path.with_name(f".{path.name}.lock"), len(kind(path).known)
-    lock.mkdir()
-    os.utime(lock, (0, 0))
+    count = len(kind(path).known)
+    path.with_name(f".{path.name}.flock").touch()
+    (folder := path.with_name(f".{path.name}.lock")).mkdir()  # the lock of version 0.3
+    (folder / ".DS_Store").touch()
     add(kind(path))
-    assert len(kind(path).known) == count + 1 and not lock.exists()
+    assert len(kind(path).known) == count + 1
 
 
 def test_a_tilde_is_home_and_a_link_is_followed(seven, instant, home):
