@@ -10,10 +10,22 @@ ASKED := $(call ask,$(PYTHON),sys.hexversion)
 PRESENT := $(call ask,$(BIN)/python,sys.hexversion)
 # A .venv is kept if it works, unless PYTHON names another version.
 KEEP := $(if $(filter file,$(origin PYTHON)),$(PRESENT),$(filter $(ASKED),$(PRESENT)))
+# It holds absolute paths, so in a copied or moved clone it is made again, from the same Python.
+MADE_FOR := $(shell cat .venv/lib/*/site-packages/*motorlib.pth 2>/dev/null)
+ifneq ($(or $(MADE_FOR),$(CURDIR)),$(CURDIR))
+BASE := $(if $(KEEP),$(call ask,$(BIN)/python,os.path.realpath(sys.executable)),$(BASE))
+KEEP :=
+endif
 
 # An activated environment: its kernel is then the one that Jupyter finds first.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PREFER_ENV_PATH := 1
+# The outputs must not depend on the user's matplotlib settings, or on a home that can be written.
+export MPLCONFIGDIR := $(CURDIR)/.venv/matplotlib
+unexport MATPLOTLIBRC MPLBACKEND
+ifeq ($(shell test -w "$$HOME" && echo writable),)
+export XDG_CACHE_HOME ?= $(CURDIR)/build/cache
+endif
 
 .PHONY: figures test released oldest lab browser bench lattice pins $(if $(KEEP),,$(READY))
 
@@ -27,8 +39,8 @@ test: $(READY)  ## tests/test_bundle.py runs each notebook under nbval
 	$(BIN)/lint-imports --no-cache
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-released: $(READY)  ## run the notebooks of every release on today's library
-	$(BIN)/pytest -n 2 --dist worksteal tests/release/readers_copies.py
+released: $(READY)  ## run the notebooks of every release on today's library, and the slow tests
+	$(BIN)/pytest -n 2 --dist worksteal tests/release/readers_copies.py $(wildcard tests/*/slow_*.py)
 
 oldest: $(READY)  ## run the tests with the lowest versions that pyproject.toml allows; use Python 3.11
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
@@ -37,8 +49,8 @@ oldest: $(READY)  ## run the tests with the lowest versions that pyproject.toml 
 	build/oldest/bin/python -c "import matplotlib.pyplot"
 	build/oldest/bin/pytest -n 2 --dist worksteal $(TESTS)
 
-lab: $(READY)
-	$(BIN)/jupyter lab notebooks
+lab: $(READY)  ## serves the whole clone, so that links to docs/ open
+	$(BIN)/jupyter lab --FileContentsManager.preferred_dir=notebooks
 
 browser: $(READY)  ## try the pages and the sliders in Chromium, which must be installed
 	$(INSTALL) --constraints requirements.txt --editable ".[browser]"
@@ -52,7 +64,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/closure_speed.py
 
 lattice: $(READY)  ## compute every stored run and maximum again; resumes if interrupted
-	$(BIN)/motorlib build 00 08 10 12 --out build/lattice -p use_stored false
+	$(BIN)/motorlib build 00 08 10 12 13 --out build/lattice -p use_stored false
 
 pins: $(READY)  ## bring requirements.txt in line with pyproject.toml
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra lab --extra dask --extra test \
