@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,15 @@ from tqdm import tqdm
 
 from ..common.files import user_path, write_atomically
 from . import bundle
-from .execute import Watch, execute, most_kernels
+from .execute import Watch, execute, most_kernels, stopped_early
 from .folder import CLOSE, Folder
 from .gallery import gallery
 
 Plan = dict[Path, dict[str, Any]]  # the parameters given to each notebook
+
+
+class _Bar(tqdm):
+    monitor_interval = 0  # tqdm's monitor is a thread that would outlast the build
 
 
 def build(
@@ -39,29 +44,43 @@ def build(
             "choose another folder"
         )
     figure_dir = user_path({name: text for name, text in given}.get("figure_dir", out / "figures"))
-    for folder in [figure_dir, out / "notebooks"] + [out / "html"] * html:
-        folder.mkdir(parents=True, exist_ok=True)
-        if not os.access(folder, os.W_OK):
-            raise ValueError(f"{folder} cannot be written to; choose another folder")
+    for folder in [figure_dir, out / "notebooks", *([out / "html"] if html else [])]:
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise ValueError(f"{folder} cannot be written to; name another folder with --out")
 
     sources = {path: path.read_bytes() for path in plan}
-    inputs = [file for path, own in plan.items() for file in bundle.inputs(path, own)]
+    inputs = [file for path in plan for file in bundle.inputs(path, plan[path])]
     with tempfile.TemporaryDirectory(prefix="motorlib-", ignore_cleanup_errors=True) as stage:
         executed = _run(plan, Path(stage), out, min(jobs, most_kernels()), timeout)
         made = {path.stem: _contents(Path(stage, path.stem)) for path in plan}
+        whole = {
+            path: notebook for path, notebook in executed.items() if not stopped_early(notebook)
+        }
+        finished = [path.stem for path in whole]  # only these tell which old files are outdated
+        remarks = [
+            f"{path} stopped early, at sys.exit(); the files of its later cells were not renewed"
+            for path in plan
+            if path not in whole
+        ]
         try:
-            remarks = _save_figures(Folder(figure_dir, inputs), made)
+            remarks += _save_figures(Folder(figure_dir, inputs), made, finished)
             if in_place:
-                remarks += _save_outputs(executed, sources)
+                remarks += _save_outputs(whole, sources)
             else:
                 remarks += _save_notebooks(Folder(out / "notebooks", inputs), executed)
             if html:
-                remarks += _save_pages(Folder(out / "html", inputs), executed)
+                from . import site  # nbconvert takes a while to load
+
+                pages = Folder(out / "html", inputs)
+                start = site.save(pages, executed, made)
+                remarks += [f"to read in a browser, open {start}", *pages.remarks]
         except OSError as error:
-            advice = f"; {CLOSE}" * isinstance(error, PermissionError)
+            advice = f"; {CLOSE}" if isinstance(error, PermissionError) else ""
             rescued = _rescue(Path(stage), executed)
             raise OSError(f"{error}{advice}. All that was computed is in {rescued}") from None
-    if not html and any((out / "html" / _page(path)).is_file() for path in plan):
+    if not html and any((out / "html" / bundle.page(path)).is_file() for path in plan):
         remarks.append(f"the pages in {out / 'html'} show an earlier build; --html renews them")
     print(*remarks, sep="\n")
 
@@ -77,7 +96,7 @@ def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Pa
 
     def work(path: Path) -> tuple[Any, float]:
         defaults, places = bundle.defaults(path), {}
-        if "figure_dir" in defaults:
+        if isinstance(defaults.get("figure_dir"), str):
             places["figure_dir"] = str(stage / path.stem)
         else:
             tell(f"{path} has no parameter figure_dir, so saves its files where its code says")
@@ -89,7 +108,7 @@ def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Pa
         return execute(path, plan[path], places, watch), time.monotonic() - started
 
     tell(f"running {', '.join(map(_label, plan))}")
-    with tqdm(total=cells, unit="cell", leave=False, disable=None) as bar:
+    with _Bar(total=cells, unit="cell", leave=False, disable=None) as bar:
         pool = ThreadPoolExecutor(jobs)
         try:
             runs = {pool.submit(work, path): path for path in bundle.slowest_first(plan)}
@@ -121,7 +140,9 @@ def _contents(folder: Path) -> dict[str, bytes]:
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
-def _save_figures(folder: Folder, made: dict[str, dict[str, bytes]]) -> list[str]:
+def _save_figures(
+    folder: Folder, made: dict[str, dict[str, bytes]], finished: list[str]
+) -> list[str]:
     first: dict[str, str] = {}  # the notebook that has each name; a copy comes after its original
     for source, files in made.items():
         for name, content in files.items():
@@ -132,13 +153,13 @@ def _save_figures(folder: Folder, made: dict[str, dict[str, bytes]]) -> list[str
                 f"{first[lost[0]]} and {source} both make {lost[0]}, and the first one's is "
                 "saved; build the second with its own --out"
             )
-    folder.tidy(made)
+    folder.tidy(finished)
     pictures = folder.built(".png")
     page = folder.write("README.md", gallery(pictures.keys(), sources=pictures).encode(), "gallery")
     folder.tidy(["gallery"])
     count = sum(name.endswith(".png") for name in first)
-    summary = f"{count} figure{'s' * (count != 1)} in {folder.path}, with a gallery in {page.name}"
-    return [summary, *folder.remarks]
+    figures = "1 figure" if count == 1 else f"{count} figures"
+    return [f"{figures} in {folder.path}, with a gallery in {page.name}", *folder.remarks]
 
 
 def _save_notebooks(folder: Folder, executed: dict[Path, Any]) -> list[str]:
@@ -157,27 +178,6 @@ def _save_outputs(executed: dict[Path, Any], sources: dict[Path, bytes]) -> list
         else:
             remarks.append(f"kept your {path}, which changed during the build; build it again")
     return remarks
-
-
-def _save_pages(folder: Folder, executed: dict[Path, Any]) -> list[str]:
-    from . import pages  # nbconvert takes a while to load
-
-    files = {source: path.name for path, source in folder.built(".html").items()}
-    saved = folder.path.with_name("notebooks").glob("*.ipynb")  # copies from earlier builds
-    known = {path.stem: path for path in [*saved, *bundle.choose([]), *executed]}
-    sources = [p for _, p in sorted(known.items()) if p in executed or _page(p) in files]
-    for path, notebook in executed.items():
-        text = pages.page(notebook, path.stem, [source.stem for source in sources])
-        files[_page(path)] = folder.write(_page(path), text.encode(), _page(path)).name
-    contents = pages.index({source: files[_page(source)] for source in sources})
-    index = folder.write("index.html", contents.encode(), "index")
-    folder.tidy(["index", *map(_page, executed)])
-    start = index if len(executed) > 1 else folder.path / files[_page(*executed)]
-    return [f"to read in a browser, open {start}", *folder.remarks]
-
-
-def _page(notebook: Path) -> str:
-    return f"{notebook.stem}.html"
 
 
 def _as_bytes(notebook: Any) -> bytes:

@@ -14,7 +14,7 @@ from .parameters import COMPUTED, Parameter, declared
 
 __all__ = ["DATA", "NOTEBOOKS", "listed", "switch"]  # where released notebooks find them
 INJECTED = "injected-parameters"  # papermill's tag for the values that a run was given
-_SLOWEST = ("10", "08", "12", "00", "09", "07", "05", "04", "03", "06")  # the first three simulate
+_SLOWEST = ("10", "08", "12", "13", "00", "09", "07", "05", "04", "03", "06")
 
 
 def choose(names: Sequence[str]) -> list[Path]:
@@ -47,6 +47,14 @@ def _find(name: str, packaged: dict[str, Path]) -> Path:
 
 def is_packaged(notebook: Path) -> bool:
     return notebook.parent == NOTEBOOKS
+
+
+def page(source: Path) -> str:
+    """The name of the web page of a notebook, or of a Markdown file."""
+    if source.suffix == ".md":
+        return f"manual-{source.stem}.html" if source.parent.name == "docs" else "references.html"
+    taken = re.fullmatch("index|gallery|references|manual-.*", source.stem)
+    return f"{source.name if taken else source.stem}.html"
 
 
 def slowest_first(notebooks: Iterable[Path]) -> list[Path]:

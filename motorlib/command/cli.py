@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -73,14 +73,12 @@ def _parser() -> argparse.ArgumentParser:
 
 def _parameters(notebook: Path) -> str:
     try:
-        return ", ".join(bundle.defaults(notebook))
+        return ", ".join(bundle.parameters(notebook))
     except (ValueError, OSError):
         return "(cannot be read; building it says why)"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a log on Windows cannot hold Greek letters
-        sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if arguments is None else arguments)
     # The space keeps argparse from taking a value such as -1e-3 or -1,-3 for an option.
     for k in range(2, len(words)):
@@ -90,9 +88,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options, rest = parser.parse_known_args(words)
     if any(word.startswith("-") for word in rest):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    # If jsonschema finds this package, which comes with JupyterLab, it spends two seconds on
-    # grammars for web addresses. No notebook is checked against those, so let it seem absent.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from .build import build
     from .execute import NotebookError
 
@@ -102,7 +97,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 f"-j and --timeout must be 1 or more, got {options.j} and {options.timeout}"
             )
         out = user_path(options.out)
-        with _ended_like_ctrl_c():
+        with _ended_like_ctrl_c(), _any_letter_printed():
             names = options.notebooks + rest
             build(names, out, options.given, options.j, options.timeout, options.html)
     except NotebookError as error:
@@ -115,6 +110,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("motorlib: interrupted", file=sys.stderr)
         return 128 + (interrupt.args[0] if interrupt.args else signal.SIGINT)
     return 0
+
+
+@contextmanager
+def _any_letter_printed() -> Iterator[None]:
+    """A log on Windows cannot hold Greek letters."""
+    with ExitStack() as undo:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            undo.callback(sys.stdout.reconfigure, errors=sys.stdout.errors)
+            sys.stdout.reconfigure(errors="backslashreplace")
+        yield
 
 
 @contextmanager

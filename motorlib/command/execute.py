@@ -20,6 +20,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.util import run_sync
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
+from papermill.execute import remove_error_markers
 from papermill.translators import PythonTranslator
 
 from .bundle import INJECTED
@@ -28,6 +29,8 @@ STARTS = 3  # kernels that start together can race for a port
 OPEN_FILES = 32  # that one running kernel costs this process
 GIVEN = "parameters-given"  # the id of the saved cell that holds the values from -p
 LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
+# Matplotlib logs remarks on the user's settings and home folder, which no result should show.
+_QUIET_MATPLOTLIB = "__import__('logging').getLogger('matplotlib').setLevel('ERROR')"
 _UNHEARD = logging.Logger("motorlib", logging.CRITICAL)  # a failure is reported once, as an error
 
 
@@ -58,13 +61,13 @@ def most_kernels() -> int:
 
 def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: Watch) -> Any:
     """The notebook, run with the parameters `given` and `places`. It records only the first."""
-    notebook = nbformat.v4.upgrade(nbformat.read(source, as_version=4))
-    tags = [set(cell.metadata.get("tags", [])) for cell in notebook.cells]
-    at = max((k + 1 for k, own in enumerate(tags) if own & {"parameters", INJECTED}), default=0)
+    notebook = remove_error_markers(nbformat.v4.upgrade(nbformat.read(source, as_version=4)))
+    for part in [notebook, *notebook.cells]:
+        part.metadata.pop("papermill", None)  # the times and failures of an earlier run
+    count = len(notebook.cells)
+    at = _inject(notebook.cells, given)
     draft = copy.deepcopy(notebook)
-    for cell, own in zip(draft.cells, tags, strict=True):
-        cell.metadata.tags = sorted(own - {INJECTED})
-    draft.cells.insert(at, _parameters_cell({}, "to-fill"))  # papermill fills it in
+    draft.cells.insert(at, _parameters_cell(places, "places"))
 
     for attempt in range(1, STARTS + 1):
         with tempfile.TemporaryFile() as log:
@@ -72,7 +75,6 @@ def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: 
                 executed = papermill.execute_notebook(
                     draft,
                     None,
-                    given | places,
                     engine_name="motorlib",
                     kernel_name="python3",
                     language="python",
@@ -83,17 +85,13 @@ def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: 
                 break
             except Exception as error:
                 if watch.cell is not None or attempt == STARTS or watch.stop.is_set():
-                    where = _where(draft, watch.cell, at)
+                    where = _where(draft, watch.cell, at, added=len(draft.cells) - count)
                     raise NotebookError(f"{source.name}{where}: {_cause(error, log)}") from None
 
     del executed.cells[at]
     for cell, ran in zip(notebook.cells, executed.cells, strict=True):
         if cell.cell_type == "code":
             cell.outputs = ran.outputs
-    if given and at and notebook.cells[at - 1].id == GIVEN:  # a copy that an earlier build saved
-        notebook.cells[at - 1].source += "\n" + _parameters_cell(given).source
-    elif given:
-        notebook.cells.insert(at, _parameters_cell(given))
     for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), 1):
         cell.execution_count = count
         for output in cell.outputs:
@@ -102,16 +100,38 @@ def execute(source: Path, given: dict[str, Any], places: dict[str, str], watch: 
     return notebook
 
 
+def stopped_early(notebook: Any) -> bool:
+    """Whether a cell called `sys.exit()`, the one error that papermill takes for a success."""
+    return any("ename" in output for cell in notebook.cells for output in cell.get("outputs", []))
+
+
+def _inject(cells: list[Any], given: dict[str, Any]) -> int:
+    """Put the values where papermill would. Returns the index of the cell that follows them."""
+
+    def after(tag: str) -> list[int]:
+        return [k + 1 for k, cell in enumerate(cells) if tag in cell.metadata.get("tags", [])]
+
+    declared, earlier = min(after("parameters"), default=0), max(after(INJECTED), default=0)
+    if given and not earlier:
+        cells.insert(declared, _parameters_cell(given))
+    elif given and cells[earlier - 1].id == GIVEN:  # a copy that a build saved keeps its values
+        cells[earlier - 1].source += "\n" + _parameters_cell(given).source
+    elif given:
+        cells[earlier - 1] = _parameters_cell(given)
+    return max([declared, *after(INJECTED)])
+
+
 def _parameters_cell(values: dict[str, Any], name: str = GIVEN) -> Any:
     source = PythonTranslator.codify(values).strip()
     return nbformat.v4.new_code_cell(source, id=name, metadata={"tags": [INJECTED]})
 
 
-def _where(notebook: Any, index: int | None, injected: int) -> str:
+def _where(notebook: Any, index: int | None, injected: int, added: int) -> str:
     if index is None:
         return ": the kernel did not start"
     first_line = notebook.cells[index].source.partition("\n")[0][:60]
-    return f", cell {index + (index < injected)} ({first_line})"
+    number = index + 1 - (added if index >= injected else 0)  # as the user's file counts it
+    return f", cell {number} ({first_line})"
 
 
 def _cause(error: Exception, kernel_log: IO[bytes]) -> str:
@@ -134,12 +154,13 @@ class _Engine(Engine):
         kernel = AsyncKernelManager(kernel_name=kernel_name, kernel_spec_manager=none, log=_UNHEARD)
         client = _Client(nb_man, km=kernel, timeout=options["watch"].timeout, log=_UNHEARD)
         client.watch = options["watch"]
-        # The user's IPython profile and start-up file would change what the cells show.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as no_profile:
-            own = {"MOTORLIB_BUILD": "1", "IPYTHONDIR": no_profile, "PYTHONSTARTUP": ""}
-            return client.execute(
-                env=os.environ | own, stderr=options["kernel_log"], cleanup_kc=True
-            )
+        client.extra_arguments = [f"--IPKernelApp.exec_lines={_QUIET_MATPLOTLIB}"]
+        # The user's settings for IPython and matplotlib would change what the cells show.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+            Path(empty, "matplotlibrc").touch()
+            plain = {"IPYTHONDIR": empty, "MATPLOTLIBRC": empty, "MPLBACKEND": ""}
+            environment = os.environ | plain | {"PYTHONSTARTUP": "", "MOTORLIB_BUILD": "1"}
+            return client.execute(env=environment, stderr=options["kernel_log"], cleanup_kc=True)
 
 
 class _Client(PapermillNotebookClient):

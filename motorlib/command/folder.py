@@ -13,15 +13,14 @@ A file that the build read stays as the user's does, and so does one that is ope
 
 import hashlib
 import itertools
-import json
 import os
 import re
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ..common.files import write_atomically
+from ..compat import folders as unrecorded
 
 RECORD = ".motorlib-record"
 _HEADING = (
@@ -29,15 +28,6 @@ _HEADING = (
 )
 CLOSE = "close it in any program that has it open, and build again"
 _USERS = "-" * 16  # in place of a fingerprint: no build wrote the file of this name
-#: How the files of version 0.1 look. Its gallery must match to the end: one adds notes to a README.
-_MARKS = {
-    ".png": rb"(?s)\x89PNG.{0,4000}tEXtSource\0",
-    ".pdf": rb"(?s)%PDF.*/Creator \(Matplotlib",
-    ".csv": rb"(\xef\xbb\xbf)?(panel,curve|id,section),",
-    ".toml": rb'format = \d+\nname = .*\ndescription = "Fitted to ',
-    ".md": rb"# Figures\n\nWritten by .*\nEach CSV .*\n(\n## .*\n\n!\[.*\n\n.*\n\n\[\d.*\n)*\Z",
-    ".html": rb'(?s).{0,400}<meta name="generator" content="motorlib',
-}
 
 
 class Entry(NamedTuple):
@@ -54,8 +44,7 @@ class Folder:
         self._inputs = inputs
         self.remarks: list[str] = []
         self._record = _read(path / RECORD)
-        # What version 0.1 wrote with its default parameters, and the cells of its notebooks.
-        self._released = _read(Path(__file__).with_name("released.txt"))
+        self._released = _read(unrecorded.RECORD)
         self._written: set[str] = set()
         self._earlier = next(p for p in _numbered(path / "earlier") if not os.path.lexists(p))
 
@@ -77,16 +66,16 @@ class Folder:
             self.remarks.append(f"could not replace {held}; {CLOSE}. The new one is {place.name}")
         else:
             if place != wanted:
-                why = ", which this build read" * self._is_input(wanted)
+                why = ", which this build read" if self._is_input(wanted) else ""
                 self.remarks.append(f"kept your {wanted}{why}; the new one is {place.name}")
-        self._written |= {name, self._name(place)}
+        self._written |= {name, self.name(place)}
         return place
 
     def tidy(self, sources: Collection[str]) -> None:
         """Remove what these sources wrote before and not this time."""
         recorded = {entry.name for entry in self._record}
-        unrecorded = {entry for entry in self._released if entry.name not in recorded}
-        stale = {e.name: e.source for e in self._record | unrecorded if e.source in sources}
+        released = {entry for entry in self._released if entry.name not in recorded}
+        stale = {e.name: e.source for e in self._record | released if e.source in sources}
         for name in sorted(stale.keys() - self._written):
             path = self.path / name
             if self._is_input(path):
@@ -101,24 +90,24 @@ class Folder:
             else:
                 self._save({entry for entry in self._record if entry.name != name})
 
-    def built(self, suffix: str) -> dict[Path, str]:
-        """The files of this kind that are as some build left them, each with its source."""
+    def built(self, *suffixes: str) -> dict[Path, str]:
+        """The files of these kinds that are as some build left them, each with its source."""
         entries = {e.name: e.source for e in [*self._released, *sorted(self._record)]}
         paths = {self.path / name: source for name, source in sorted(entries.items())}
         return {
             path: source
             for path, source in paths.items()
-            if path.suffix == suffix and self._kind(path) in ("ours", "earlier")
+            if path.suffix in suffixes and self._kind(path) in ("ours", "earlier")
         }
 
     def _put(self, path: Path, content: bytes, source: str) -> None:
-        entry = Entry(fingerprint(path.name, content), source, self._name(path))
+        entry = Entry(fingerprint(path.name, content), source, self.name(path))
         self._save(self._record | {entry})  # first, and with the old one: we may be cut off here
         write_atomically(path, content)
         self._save({old for old in self._record if old.name != entry.name} | {entry})
 
     def _is_input(self, path: Path) -> bool:
-        return path.is_file() and any(own.exists() and path.samefile(own) for own in self._inputs)
+        return path.is_file() and any(p.exists() and path.samefile(p) for p in self._inputs)
 
     def _release(self, path: Path, source: str, new: bytes = b"") -> bool:
         """Make a name free to use, unless an input or the user's file has it."""
@@ -130,9 +119,9 @@ class Folder:
                 self._earlier.mkdir()
                 why = "an earlier build's files, which may have been edited,"
                 self.remarks.append(f"kept {why} in {self._earlier}")
-            os.renames(path, self._earlier / self._name(path))
-        elif kind == "user's" and not _known(self._record, self._name(path)):
-            self._save(self._record | {Entry(_USERS, source, self._name(path))})
+            os.renames(path, self._earlier / self.name(path))
+        elif kind == "user's" and not _known(self._record, self.name(path)):
+            self._save(self._record | {Entry(_USERS, source, self.name(path))})
         return kind != "user's"
 
     def _kind(self, path: Path, new: bytes = b"") -> str:
@@ -140,17 +129,15 @@ class Folder:
             return "absent"
         if path.is_symlink() or not path.is_file() or not os.access(path, os.R_OK):
             return "user's"
-        name, old = self._name(path), path.read_bytes()
+        name, old = self.name(path), path.read_bytes()
         recorded, released = _known(self._record, name), _known(self._released, name)
         if (new and old == new) or fingerprint(name, old) in (recorded or released):
             return "ours"
-        if path.suffix == ".ipynb":
-            marked = _cells(old) in (released | {_cells(new)}) - {""}
-        else:
-            marked = path.suffix in _MARKS and bool(re.match(_MARKS[path.suffix], old))
-        return "earlier" if marked and not recorded else "user's"
+        if not recorded and unrecorded.looks_built(path.suffix, old, new, released):
+            return "earlier"
+        return "user's"
 
-    def _name(self, path: Path) -> str:
+    def name(self, path: Path) -> str:
         return path.relative_to(self.path).as_posix()
 
     def _save(self, record: set[Entry]) -> None:
@@ -165,14 +152,6 @@ def fingerprint(name: str, content: bytes) -> str:
     if not name.endswith((".png", ".pdf")):
         content = content.replace(b"\r\n", b"\n")
     return hashlib.sha256(content).hexdigest()[:16]
-
-
-def _cells(notebook: bytes) -> str:
-    """A fingerprint of the text and code alone, whatever the parameters; empty if unreadable."""
-    with suppress(ValueError, LookupError, TypeError, AttributeError):
-        cells = [c for c in json.loads(notebook)["cells"] if c.get("id") != "parameters-given"]
-        return fingerprint("", json.dumps(["".join(c["source"]) for c in cells]).encode())
-    return ""
 
 
 def _known(record: set[Entry], name: str) -> set[str]:

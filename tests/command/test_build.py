@@ -76,11 +76,18 @@ def copy_of_toy(name):
 
 def program(*arguments, before=""):
     """The command line of a process that builds the toy notebooks."""
-    code = f"""import pathlib
+    code = f"""import os, pathlib, signal, sys, threading
 from motorlib.command import bundle, cli
 bundle.NOTEBOOKS = pathlib.Path({str(bundle.NOTEBOOKS)!r})
 {before}
-raise SystemExit(cli.main({["build", *arguments]!r}))"""
+def state():
+    hidden = [name for name, module in sys.modules.items() if module is None]
+    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    return hidden, handlers, sys.stdout.errors, dict(os.environ), threading.active_count()
+start = state()
+status = cli.main({["build", *arguments]!r})
+assert state() == start, "something outlasts the call"
+raise SystemExit(status)"""
     return [sys.executable, "-c", code]
 
 
@@ -268,6 +275,42 @@ def test_only_the_notebook_that_cannot_be_read_is_refused(toy, capsys, code, cau
     assert "02_broken.ipynb" in error and cause in error
 
 
+def test_a_notebook_runs_as_under_papermill(toy, capsys):
+    """The output of a run that failed, with two cells of parameters and one that is computed."""
+    new = nbformat.v4.new_code_cell
+    cells = [
+        nbformat.v4.new_markdown_cell("Failed", metadata={"tags": ["papermill-error-cell-tag"]}),
+        new("import math\ndmu = 2 * math.pi\nfail = False", metadata={"tags": ["parameters"]}),
+        new("fail = True", metadata={"tags": ["injected-parameters"]}),
+        new("twice = 2 * dmu"),
+        new("other = 1", metadata={"tags": ["parameters"]}),
+        new("assert not fail; print(twice)", metadata={"papermill": {"exception": True}}),
+    ]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), "index.ipynb")
+    assert main(["build", "index.ipynb", "-p", "dmu", "22", "--html"]) == 0
+    saved = nbformat.read(toy / "notebooks" / "index.ipynb", 4)
+    assert len(saved.cells) == 5 and saved.cells[-1].outputs[0].text == "44\n"
+    assert "44" in (toy / "html" / "index.ipynb.html").read_text("utf-8")
+    assert main(["build", "index.ipynb", "-p", "other", "2"]) == 2  # papermill would ignore it
+
+
+def test_a_notebook_that_exits_halfway_says_so_and_removes_nothing(toy, capsys):
+    set_cell(2, "import sys\nif fail: sys.exit()")
+    add_cell("open(f'{figure_dir}/later.csv', 'w').close()")
+    assert main(["build", "--html"]) == 0
+    before = snapshot(toy)
+    assert main(["build", "-p", "fail", "true", "--html"]) == 0
+    assert "01_toy.ipynb stopped early" in capsys.readouterr().out
+    assert snapshot(toy).keys() == before.keys()
+    assert "stopped here" in (toy / "html" / "01_toy.html").read_text("utf-8")
+
+
+def test_a_folder_that_cannot_be_made_gets_advice(toy, capsys):
+    toy.touch()
+    assert main(["build"]) == 2
+    assert "cannot be written to; name another folder with --out" in capsys.readouterr().err
+
+
 def test_results_that_cannot_be_saved_are_kept_elsewhere(toy, tmp_path, monkeypatch, capsys):
     def refuse(draft, target):
         if Path(target).suffix == ".csv":
@@ -285,20 +328,26 @@ def test_results_that_cannot_be_saved_are_kept_elsewhere(toy, tmp_path, monkeypa
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such limit")
 def test_a_build_is_the_same_on_a_machine_with_other_habits(toy, tmp_path):
-    """Few open files as on macOS, a log in the encoding of Windows, and an IPython profile."""
+    """Few open files as on macOS, a log as on Windows, and settings for IPython and matplotlib."""
+    for number in (2, 3, 4):
+        copy_of_toy(bundle.NOTEBOOKS / f"0{number}_toy.ipynb")
     add_cell(
-        """display({"text/plain": "Δμ"}, raw=True, metadata={"motorlib": "notice"})
+        """import matplotlib
+assert matplotlib.rcParams["font.size"] == 10 and "inline" in os.environ["MPLBACKEND"]
+display({"text/plain": "Δμ"}, raw=True, metadata={"motorlib": "notice"})
 object()
 "last\""""
     )
-    for number in (2, 3, 4):
-        copy_of_toy(bundle.NOTEBOOKS / f"0{number}_toy.ipynb")
     profile = tmp_path / "ipython" / "profile_default" / "ipython_config.py"
     profile.parent.mkdir(parents=True)
     profile.write_text("c.InteractiveShell.ast_node_interactivity = 'all'")
     few = 3 * execute.OPEN_FILES
     limit = f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, ({few}, {few}))"
     habits = {"IPYTHONDIR": str(tmp_path / "ipython"), "PYTHONIOENCODING": "cp1252"}
+    settings = tmp_path / "settings"
+    settings.write_text("text.latex.unicode: True\nfont.size: 20")
+    habits |= {"MATPLOTLIBRC": str(settings), "MPLBACKEND": "pdf"}
+    habits["MPLCONFIGDIR"] = str(settings / "cannot be made")
     done = subprocess.run(
         program("-j", "4", before=limit), env=os.environ | habits, capture_output=True, timeout=200
     )
@@ -373,6 +422,7 @@ display({"text/plain": str(os.getpid())}, raw=True, metadata={"motorlib": "notic
 time.sleep(200)"""
     )
     heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    heed += "; sys.modules['rfc3987_syntax'] = None"  # for speed, as in `__main__`
     (tmp_path / "tmp").mkdir()
     with subprocess.Popen(
         program(before=heed),  # a background job ignores Ctrl-C
