@@ -5,7 +5,16 @@ rates, and `report` studies a reader's motor.
 """
 
 from ..theory.sweeps import best_curve, dmu_grid, load_curve
-from . import ensemble, ledger, paper
+from . import ensemble, ledger, microtubule, paper
 from .report.sections import Report
 
-__all__ = ["Report", "best_curve", "dmu_grid", "ensemble", "ledger", "load_curve", "paper"]
+__all__ = [
+    "Report",
+    "best_curve",
+    "dmu_grid",
+    "ensemble",
+    "ledger",
+    "load_curve",
+    "microtubule",
+    "paper",
+]

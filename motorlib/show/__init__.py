@@ -4,7 +4,8 @@
 figure with its caption, and with the numbers that `plotted` reads back from it.
 """
 
-from ..common.notebooks import DATA, listed, switch
+from ..common.notebooks import DATA, changed_parameters, listed, switch
+from ..common.progress import notice
 from ..common.tables import Table, literal, say, span
 from ..compat import paths
 from ..model.motor_file import is_reconstructed
@@ -13,11 +14,13 @@ from . import diagrams, figures, style
 __all__ = [
     "DATA",
     "Table",
+    "changed_parameters",
     "diagrams",
     "figures",
     "is_reconstructed",
     "listed",
     "literal",
+    "notice",
     "say",
     "span",
     "style",
