@@ -1,4 +1,4 @@
-"""Does an answer hang on the second-hand rates? Six-state motors whose rates are drawn at random.
+"""Does an answer hang on the second-hand rates? Sets of six-state rates, drawn at random.
 
 Each member has its seven rates drawn around the preset's, and its ADP and Pi fitted again. It is
 then put on the 16 tracks of the paper's figure 15. This is a test of sensitivity, not a posterior.
@@ -14,19 +14,18 @@ import numpy as np
 from scipy.optimize import bisect
 
 from ..common import checks
-from ..common.checks import Array
 from ..common.files import AnyPath
 from ..common.notebooks import DATA, switch
 from ..common.progress import notice, progress
 from ..model.motor import Motor
 from ..model.motor_file import load_motor
 from ..model.rules import Lattice
-from ..model.tracks import Free, Open
+from ..model.tracks import Open
 from ..stored.run_store import describe, digest
 from ..stored.store import Key, Row, Store
-from ..theory.phases import thresholds
 from ..theory.power import max_power
 from . import paper
+from .claims import ABOUT, RATES, moves_to, window
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -34,7 +33,6 @@ if TYPE_CHECKING:
 __all__ = ["agreement", "study"]
 
 PRESET = "kinesin6-carter-cross"
-RATES = ("step_forward", "step_back", "adp_off", "hydrolysis", "pi_on", "atp_on", "atp_off")
 #: ADP and Pi are fitted so that the peak of the power reaches the jam at the paper's Δμ.
 JAM_AT = 18.6
 #: Where mean field is solved: closely where the gain comes and goes.
@@ -76,16 +74,20 @@ def study(
     seed: int = 1,
     folder: AnyPath = "build",
     use_stored: bool | str = True,
+    *,
+    threshold: float = 1.05,
 ) -> Ensemble:
-    """`count` members in mean field, and the first `beyond` of them by the trusted closures.
+    """`count` members in mean field, and up to `beyond` of them by pairs or triplets.
 
     Each rate lies within a factor `spread` of the preset's, evenly in its logarithm. Members that
-    are not stored are announced, computed and saved in `folder`.
+    are not stored are announced, computed and saved in `folder`. `threshold` decides the count
+    `curves`. The stored columns `start_*` and `end_*` are for a threshold of 1.05, whatever it is.
     """
     import pandas as pd
 
     count = checks.whole_number("the ensemble's size", count, 1, 10_000)
-    beyond = checks.whole_number("the number of members beyond mean field", beyond, 0, count)
+    beyond = checks.whole_number("the number of members beyond mean field", beyond, 0, 10_000)
+    threshold = paper.checked_threshold(threshold)
     spread = checks.number("the ensemble's spread", spread, 1, 3)
     seed = checks.whole_number("the ensemble's seed", seed, 0, 2**64)
     use_stored = switch("the use of stored members", use_stored)
@@ -96,7 +98,7 @@ def study(
     rates = [tuple(float(f"{rate:.3g}") for rate in member) for member in drawn]
     near = _MeanField(folder, use_stored).get(rates)
     far = _Beyond(folder, use_stored).get(rates[:beyond])
-    far += [dict.fromkeys(_CURVES, math.nan)] * (count - beyond)
+    far += [dict.fromkeys(_CURVES, math.nan)] * (count - len(far))
 
     columns = ["member", "chi", "phi", "alpha", "exclusion", "paper", "mean_field", "beyond"]
     named = _named_curves(preset)
@@ -107,7 +109,7 @@ def study(
     ]
     curves = pd.DataFrame(rows, columns=columns)
     members = pd.DataFrame(rates, columns=RATES).join(pd.DataFrame(near)[list(LANDMARKS)])
-    agrees = (curves.mean_field > paper.THRESHOLD) == (curves.paper == "gain")
+    agrees = paper.gains(curves.mean_field, threshold) == (curves.paper == "gain")
     members["curves"] = agrees.groupby(curves.member).sum()
     return Ensemble(members.rename_axis("member"), curves)
 
@@ -115,18 +117,18 @@ def study(
 def agreement(members: "DataFrame") -> "DataFrame":
     """Which `members` meet each statement of the paper that the preset misses; a column for each.
 
-    The criteria are the ledger's: within 1 kT, and within a fifth of twofold.
+    The criteria are those of the table of claims: within 1 kT, and within a fifth of twofold.
     """
     import pandas as pd
 
     ends, moves = members.end_5.between(21, 23), members.to_hd_mc.between(21, 23)
     met = {
         "the gain ends at Δμ = 22, at α = 5/s": ends,
-        "the peak moves to HD-MC at Δμ = 22": moves,
+        "the maximum of power moves to HD-MC at Δμ = 22": moves,
         "both of those": ends & moves,
         "the gain ends at Δμ = 22, at α = 50/s": members.end_50.between(21, 23),
-        "the second χ give twofold at φ = 0.1": members.least_from_25 >= 1.6,
-        "the second χ give twofold from Δμ = 18": members.least_at_18 >= 1.6,
+        "the second χ give twofold at φ = 0.1": members.least_from_25 >= 2 - 2 * ABOUT,
+        "the second χ give twofold from Δμ = 18": members.least_at_18 >= 2 - 2 * ABOUT,
     }
     return pd.DataFrame(met).assign(**{"all of them": lambda table: table.all(axis=1)})
 
@@ -155,13 +157,6 @@ def member(rates: Sequence[float]) -> Motor:
 def _named_curves(motor: Motor) -> dict[str, paper.PaperCurve]:
     curves = [curve for curve in paper.curves(motor) if curve.figure == 15]
     return {f"{c.chi} phi={c.phi:g} alpha={c.alpha:g} {c.exclusion}": c for c in curves}
-
-
-def _window(gains: Array) -> tuple[float, float]:
-    """The first and the last Δμ at which a curve on FUEL gains, to 0.01."""
-    dmu = np.arange(100 * FUEL[0], 100 * FUEL[-1] + 1) / 100
-    gaining = dmu[np.interp(dmu, FUEL, gains) > paper.THRESHOLD]
-    return (gaining[0], gaining[-1]) if len(gaining) else (math.nan, math.nan)
 
 
 class _Members(Store):
@@ -215,20 +210,15 @@ class _MeanField(_Members):
 
     def solve(self, motor: Motor) -> Row:
         curves = _named_curves(motor)
-        motors = {curve.chi: curve.motor for curve in curves.values()}
-        alone = {chi: max_power(own, Free(), dmu=FUEL).efficiency for chi, own in motors.items()}
-        gains = {
-            name: max_power(curve.motor, curve.track, dmu=FUEL).efficiency / alone[curve.chi]
-            for name, curve in curves.items()
-        }
+        gains = {name: paper.gain(c.motor, c.track, FUEL) for name, c in curves.items()}
         found = {name: gain.max() for name, gain in gains.items()} | {"pi": motor.parameters["pi"]}
 
-        moves = thresholds(motor, Open(), dmu_min=FUEL[0], dmu_max=FUEL[-1])
-        for name, phase in (("to_ld", "LD"), ("to_hd_mc", "HD-MC")):
-            found[name] = min((move.dmu for move in moves if move.above == phase), default=math.nan)
+        moves = moves_to(motor, Open(), "LD", "HD-MC", dmu_min=FUEL[0], dmu_max=FUEL[-1])
+        found["to_ld"], found["to_hd_mc"] = moves
+        finely = np.arange(100 * FUEL[0], 100 * FUEL[-1] + 1) / 100
         for alpha in (5, 50):
-            window = _window(gains[f"first phi=0 alpha={alpha} mechanical"])
-            found[f"start_{alpha}"], found[f"end_{alpha}"] = window
+            gain = np.interp(finely, FUEL, gains[f"first phi=0 alpha={alpha} mechanical"])
+            found[f"start_{alpha}"], found[f"end_{alpha}"] = window(finely, gain, paper.THRESHOLD)
         twofold = [name for name, c in curves.items() if c.chi == "second" and c.paper == "gain"]
         leaving = [name for name in twofold if curves[name].phi > 0]
         found["least_at_18"] = min(gains[name][FUEL == 18].min() for name in twofold)
@@ -247,6 +237,6 @@ class _Beyond(_Members):
         found = dict.fromkeys(_CURVES, math.nan)
         for name, curve in _named_curves(motor).items():
             if curve.paper == "gain":
-                fuel, closure = FUEL_BEYOND[curve.exclusion], paper.trusted_closure(curve.track)
-                found[name] = np.max(paper.gain(curve.motor, curve.track, fuel, closure))
+                dmu, closure = FUEL_BEYOND[curve.exclusion], paper.trusted_closure(curve.track)
+                found[name] = np.max(paper.gain(curve.motor, curve.track, dmu, closure))
         return found

@@ -20,7 +20,7 @@ MODULES = {
     **_moved("motorlib", "lattice", "averages exact simulation trajectory"),
     **_moved("motorlib", "show", "diagrams figures"),
     **_moved("motorlib", "command", "build bundle cli execute gallery"),
-    "motorlib.claims": "motorlib.analysis.claims",
+    "motorlib.claims": "motorlib.compat.claims",
     "motorlib.columns": "motorlib.reading.columns",
     "motorlib.fit": "motorlib.fitting.fit",
     "motorlib.kernel": "motorlib.lattice.event_loop",
@@ -31,10 +31,11 @@ MODULES = {
     # Versions 0.2 and 0.3.
     **_moved("motorlib.lattice", "stored", "maxima_store run_store store study"),
     **_moved("motorlib.fitting", "reading", "columns measurements"),
-    **_moved("motorlib.show", "analysis", "ensemble ledger paper report"),
+    **_moved("motorlib.show", "analysis", "ensemble paper report"),
     "motorlib.fitting.reading": "motorlib.reading.read",
     "motorlib.lattice.peaks": "motorlib.stored.peaks",
-    "motorlib.show.claims": "motorlib.analysis.claims",
+    "motorlib.show.claims": "motorlib.compat.claims",
+    "motorlib.show.ledger": "motorlib.compat.claims",
     "motorlib.show.summary": "motorlib.compat.summary",
 }
 #: For each module, the names that it no longer has, and the module that has each of them.
@@ -46,7 +47,7 @@ NAMES = {
         "LatticeState": "motorlib.model.state",
     },
     "motorlib.show": dict.fromkeys(
-        ["Report", "best_curve", "dmu_grid", "ensemble", "ledger", "load_curve", "paper"],
+        ["Report", "best_curve", "dmu_grid", "ensemble", "load_curve", "paper"],
         "motorlib.analysis",
     )
     | {"summary": "motorlib.compat"},

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from motorlib.analysis.claims import Ledger, above, at_most, equal, lies_in, near
+from motorlib.analysis.claims import above, at_most, equal, lies_in, lowers, near
+from motorlib.compat.claims import Ledger
 
 
 @pytest.mark.parametrize(
@@ -15,7 +16,13 @@ from motorlib.analysis.claims import Ledger, above, at_most, equal, lies_in, nea
         ([equal("x", 1, 1), lies_in("LD", "HD")], "partly"),
         ([above("x", [2, 1 + 1e-9, 0], 1)], "not reproduced"),
         ([near("x", np.nan, 1, 1)], "not reproduced"),
-        ([equal("x", [], 1)], "not reproduced"),
+        ([above("x", np.inf, 1)], "not reproduced"),
+        ([equal("x", [1, np.inf], 1)], "partly"),
+        ([equal("x", [], 1)], "untested"),
+        ([equal("x", [], 1), equal("y", 1, 1)], "untested"),
+        ([equal("x", [], 1), equal("y", 2, 1)], "not reproduced"),
+        ([lowers("x", [0.5, 0.9, 1])], "reproduced"),
+        ([lowers("x", [0.5, 1, 1])], "not reproduced"),
         ([equal("x", pd.Series([1, 2], index=[7, 3]), [1, 2])], "reproduced"),
     ],
 )
@@ -23,6 +30,7 @@ def test_verdicts(tests, verdict):
     ledger = Ledger()
     ledger.check("id", "claim", "paper", *tests)
     assert ledger["id"].verdict == verdict
+    assert "inf" not in ledger["id"].computed and "nan" not in ledger["id"].computed
 
 
 def test_with_min_an_easy_part_cannot_lift_one_that_fails():
@@ -48,9 +56,9 @@ def ledger():
 
 def test_only_results_are_counted_and_calibration_apart(ledger):
     assert ledger.tally().rows == [
-        ["model I (printed)", "1", "0", "1", "2"],
-        ["all the evidence", "1", "0", "1", "2"],
-        ["calibration, not evidence", "1", "0", "0", "1"],
+        ["model I (printed)", "1", "0", "1", "0", "2"],
+        ["all the evidence", "1", "0", "1", "0", "2"],
+        ["calibration, not evidence", "1", "0", "0", "0", "1"],
     ]
 
 
@@ -60,7 +68,7 @@ def test_the_file_has_the_released_columns_and_then_the_kind(ledger, tmp_path):
         header, *rows = csv.reader(file)
     assert header == ["id", "section", "claim", "paper", "computed", "verdict", "basis", "kind"]
     assert [row[-1] for row in rows[:4]] == ["result", "result", "identity", "conclusion"]
-    assert rows[1][-2] == "printed; criterion chosen with the results in view"
+    assert rows[1][-2] == "printed; criterion chosen after seeing the results"
 
 
 def test_an_unknown_kind_is_refused():

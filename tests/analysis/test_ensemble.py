@@ -54,6 +54,11 @@ def test_a_stored_gain_beyond_mean_field_recomputes(stored, rule):
 def test_other_inputs_never_get_the_stored_results(stored, change, tmp_path, capsys, monkeypatch):
     if not change:
         monkeypatch.setattr(ensemble, "JAM_AT", 19.0)
+
+    def only_pi(store, motor):
+        return dict.fromkeys(store.OUTPUTS, motor.parameters["pi"])
+
+    monkeypatch.setattr("motorlib.analysis.ensemble._MeanField.solve", only_pi)
     other = ensemble.study(1, 0, folder=tmp_path, **change)
     assert "not stored: 1." in capsys.readouterr().err
     assert other.members.pi[0] != stored.members.pi[0]
@@ -61,11 +66,18 @@ def test_other_inputs_never_get_the_stored_results(stored, change, tmp_path, cap
 
 @pytest.mark.parametrize(
     ("bad", "named"),
-    [({"count": 0}, "size"), ({"count": 10}, "beyond"), ({"spread": 0.5}, "spread")],
+    [({"count": 0}, "size"), ({"beyond": -1}, "beyond"), ({"spread": 0.5}, "spread")],
 )
 def test_bad_input_is_refused_by_name(bad, named, tmp_path):
     with pytest.raises(ValueError, match=named):
         ensemble.study(folder=tmp_path, **bad)
+
+
+def test_a_small_ensemble_runs_and_its_count_follows_the_threshold(stored, tmp_path):
+    members, curves = ensemble.study(10, folder=tmp_path, threshold=3)
+    assert curves.beyond.notna().sum() == 10 * 13
+    assert set(members.curves) == {3}  # the curves on which the paper has no gain
+    assert members.end_5.equals(stored.members.end_5[:10])
 
 
 def test_what_notebook_07_says_of_mean_field(stored):

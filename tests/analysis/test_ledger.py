@@ -1,25 +1,46 @@
-"""The ledger's verdicts, and what the text of notebook 06 says about them."""
+"""The verdicts of the table of claims, with the default constants and with others."""
 
+import ast
+import builtins
+import inspect
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
+from conftest import stored_motor
 
-from motorlib import Free, Langmuir, Open, Study, max_power
-from motorlib.analysis import ledger, paper
-from motorlib.compat.summary.answers import DIFFERENCES
+import motorlib
+from motorlib import load_motor
+from motorlib.analysis import ledger
+from motorlib.analysis.ledger import checks
+from motorlib.show import DATA
+
+SECTIONS = ["II", "III", "IV", "V", "VI", "A", "B", "D"]
 
 
 @pytest.fixture(scope="module")
-def claims(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("claims")
-    ledger.check_paper().save(folder)
-    return pd.read_csv(folder / "claims.csv", index_col="id")
+def judged():
+    return ledger.check_paper()
 
 
-def numbers(text):
-    return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)]
+@pytest.fixture(scope="module")
+def claims(judged):
+    return frame(judged)
+
+
+def frame(judged):
+    claims = pd.DataFrame(judged.claims.values()).set_index("id")
+    assert not claims.computed.str.contains(r"\b(?:inf|nan)\b").any()
+    return claims
+
+
+def test_every_statement_is_tested(judged, claims):
+    statements = pd.read_csv(inspect.getfile(checks).replace("checks.py", "statements.csv"))
+    assert list(claims.index) == list(statements.id)
+    assert "untested" not in set(claims.verdict)
+    assert list(judged.counts()["six states at maximum power"].values()) == [12, 7, 7, 0]
+    assert list(judged.counts()["all the evidence"].values()) == [42, 12, 11, 0]
 
 
 def test_restatements_of_the_solver_are_identities_and_hold(claims):
@@ -40,7 +61,7 @@ def test_what_follows_from_an_inferred_constant_is_not_evidence(claims):
 
 
 def test_criteria_chosen_afterwards_say_so(claims):
-    marked = claims.index[claims.basis.str.contains("chosen with the results in view")]
+    marked = claims.index[claims.basis.str.contains("chosen after seeing the results")]
     conclusions = claims.query("kind == 'conclusion'").index
     assert set(marked) >= {"IIa.dense", "I.lk-gain", "I.lk-limit", "IIa.to-zero", *conclusions}
 
@@ -66,53 +87,57 @@ def test_the_conclusions_hold_on_all_24_curves_but_for_ranges_and_sizes(claims):
     assert sum(map(int, counts)) == 24
 
 
-def test_the_claims_that_the_summary_quotes_can_be_read_cold(claims):
-    for claim in claims.loc[["I.open-gain", *DIFFERENCES]].itertuples():
-        words = " ".join([claim.claim, claim.paper, claim.computed])
-        assert not re.search(r"\b(ME|SE|II[ab]|HD|LD|MC|EMP)\b|[α-ωΔ]", words), words
+def test_a_claim_unfolds_to_its_own_code_and_all_that_it_uses_can_be_found(judged):
+    page = BeautifulSoup(judged.table(*SECTIONS)._repr_html_(), "html.parser")
+    code = {fold.summary.text.split()[-1]: fold.pre.text for fold in page.select("details")}
+    assert code.keys() == judged.claims.keys()
+    assert 'yield "IIa.half"' in code["IIa.half"] and "IIa.speed" not in code["IIa.half"]
+
+    helpers = BeautifulSoup(judged.helpers()._repr_html_(), "html.parser").select("pre")
+    known = {*dir(builtins), *motorlib.__all__, "CELL", "RULES", "gains", "occupancy"}
+    known |= defined("\n".join(file.text for file in helpers))
+    for name, source in code.items():
+        used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
+        assert source.startswith("def ") and used <= known | defined(source), name
 
 
-def test_constants_far_from_the_papers_give_verdicts_and_no_error():
-    far = ledger.check_paper(alpha=0.2, adp=0.5, pi=0.5)
-    assert far["IIa.window-low"].computed == "no gain"
-    assert far["VI.six-states"].verdict == "not reproduced"
+def defined(source):
+    nodes = list(ast.walk(ast.parse(source)))
+    stored = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    named = {getattr(n, key, None) for n in nodes for key in ("name", "asname", "arg")}
+    return stored | named
 
 
-def test_a_window_ends_a_tenth_of_a_kt_later_where_the_emps_are_equal(claims, kinesin):
-    fuels = np.arange(19, 22, 0.02)
-    for entry, alpha in {"low": 5, "high": 50}.items():
-        end = fuels[paper.gain(kinesin, Open(alpha=alpha), fuels) > 1].max()
-        ours = numbers(claims.computed[f"IIa.window-{entry}"])[-1]
-        assert end - ours == pytest.approx(0.1, abs=0.05)
+def test_no_effect_is_no_trade_off_and_no_case_is_untested():
+    claims = frame(ledger.check_paper(alpha=5, beta0=30, adp=0.5, pi=0.5))
+    assert set(claims.verdict[["VI.trade-off", "IIa.trade-off", "VI.six-states"]]) == {
+        "not reproduced"
+    }
+    no_jam = ["I.regime-2", "I.open-gain", "VI.mechanism", "IIa.high-smaller", "B.formula"]
+    assert set(claims.verdict[no_jam]) == {"untested"}
+    assert claims.computed["IIa.window-low"] == "no gain"
+    assert claims.computed["IIa.to-hd-ld"] == "no such move up to 60 kT"
+    assert claims.basis["IIa.to-ld"] == "second-hand rates, concentrations as given"
+    assert list(claims.index[claims.basis.str.contains("CALIBRATION")]) == ["D.gain"]
 
 
-def test_one_curve_of_model_i_stays_just_under_the_threshold(asep):
-    loops, fuels = Langmuir(phi=[[0.05], [0.1]]), np.arange(1, 41)
-    gains = [paper.gain(asep.with_parameters(theta=theta), loops, fuels) for theta in (0.3, 0.65)]
-    lowest, second, *_ = np.sort(np.max(gains, axis=-1), axis=None)
-    assert paper.THRESHOLD - 0.01 < lowest < paper.THRESHOLD < second
+def test_other_motors_keep_their_own_constants_and_what_they_lack_is_untested(judged):
+    six, seven = load_motor(DATA / "example_motor.toml"), stored_motor("other_seven_states")
+    other = ledger.check_paper(six=six, seven=seven, threshold=1.3)
+    claims = frame(other)
+    assert other.claims.keys() == judged.claims.keys()
+    untested = claims[claims.verdict == "untested"]
+    assert {"IIa.few-parameters", "IIa.twofold", "VI.six-states"} <= set(untested.index)
+    assert "chi1" in untested.computed["IIa.twofold"] and "IIa.loose" not in untested.index
+    assert other.counts()["six states at maximum power"]["untested"] == 11
+
+    ours = claims.index[claims.basis.str.contains("second-hand|reconstr|inferred|CALIBRATION")]
+    assert list(ours) == ["A.omega0-v"]  # the Visscher preset is still ours
+    assert claims.computed["D.gain"] == "the gain there: 0.425 to 0.775"  # at its own 70 µM ADP
+    assert claims.verdict["IIb.strong-gain"] == "not reproduced"  # 1.12 to 1.31, against 1.3
 
 
-def test_with_the_first_chi_faster_leaving_mostly_raises_the_emp(kinesin):
-    for rule in paper.RULES:
-        tracks = Open(alpha=[[[5]], [[50]]], phi=[[0], [0.1]], exclusion=rule)
-        emp = max_power(kinesin, tracks, dmu=np.arange(18, 41)).efficiency
-        assert np.mean(emp[:, 1] > emp[:, 0]) > 0.75
-
-
-def test_seven_states_alone_are_like_six_with_the_same_chi(kinesin, seven):
-    six, fuels = kinesin.with_parameters(chi1=0.3, chi2=0.4), np.arange(20, 41)
-    emps = [max_power(motor, Free(), dmu=fuels).efficiency for motor in (seven, six)]
-    assert emps[0] == pytest.approx(emps[1], rel=0.2)
-
-
-def test_the_jam_raises_the_best_load_on_the_lattice_too(tmp_path):
-    study = Study(tmp_path / "runs.csv", use_stored=False)
-    loads = [
-        peak.force / max_power(case.motor, Free(), dmu=case.dmu).force
-        for curve in paper.curves()
-        if (curve.figure, curve.phi) == (15, 0)
-        for case, peak in study.stored_peaks(curve.motor, curve.track).items()
-        if paper.CELL[0] <= case.dmu <= paper.CELL[1]
-    ]
-    assert len(loads) >= 18 and min(loads) > 1.4
+@pytest.mark.parametrize("bad", [{"alpha": -1}, {"adp": 0}, {"threshold": 0.9}, {"six": "asep"}])
+def test_bad_input_is_refused_and_not_called_untested(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        ledger.check_paper(**bad)

@@ -1,28 +1,36 @@
-"""The paper's statements, each beside the test that judges it in mean field.
+"""The table of claims: the paper's statements, each beside the test that judges it in mean field.
 
-A file for each part of the paper: `model_i` (section II), `model_i_max_power` (III), `model_ii`
-(IV), `model_ii_max_power` (V), `conclusions` (VI) and `appendices`. To find a check, search them
-for its id. `reading` says how a claim is written down, and `cases` has the tables that they share.
+The statements are in `statements.csv`. Their checks have a file for each section of the paper, and
+share the results in `cases`. `checks` runs them, and `table` collects and shows the verdicts.
 """
 
-from ..claims import Ledger
+from ...model.motor import Motor
+from ..claims import moves_to
+from .table import Ledger
 
-__all__ = ["check_paper"]
+__all__ = ["check_paper", "moves_to"]
 
 
-def check_paper(alpha: float = 5, beta0: float = 3, adp: float = 50, pi: float = 1000) -> Ledger:
-    """Judge every statement. `alpha` is the low entry rate; the high one is ten times that."""
-    # These bring in pandas, which most notebooks can do without.
-    from . import appendices, conclusions, model_i, model_i_max_power, model_ii, model_ii_max_power
-    from .cases import Cases
-    from .reading import with_tests
+def check_paper(
+    alpha: float = 5,
+    beta0: float = 3,
+    adp: float | None = None,
+    pi: float | None = None,
+    *,
+    six: Motor | None = None,
+    seven: Motor | None = None,
+    threshold: float = 1.05,
+) -> Ledger:
+    """Judge every statement. `alpha` is the low entry rate; the high one is ten times that.
 
-    cases, ledger = Cases(alpha, beta0, adp, pi), Ledger(combine=min)
-    files = model_i, model_i_max_power, model_ii, model_ii_max_power, conclusions, appendices
-    for section, basis, topic, checks in (part for file in files for part in file.PARTS):
-        ledger.begin(section, basis, topic)
-        for (name, claim, paper, kind, calibration, hindsight), tests in with_tests(checks, cases):
-            ledger.record(
-                name, claim, paper, *tests, kind=kind, calibration=calibration, hindsight=hindsight
-            )
-    return ledger
+    `six` and `seven` replace the presets. `adp` and `pi`, if set, replace those of every motor.
+    """
+    from . import checks  # this brings in pandas, which most notebooks can do without
+
+    if not all(motor is None or isinstance(motor, Motor) for motor in (six, seven)):
+        raise ValueError("six and seven must be motors, as load_motor gives them")
+    levels = {name: level for name, level in [("adp", adp), ("pi", pi)] if level is not None}
+    carter_cross, visscher, reconstructed = checks.SOURCES
+    given = six or carter_cross, visscher, seven or reconstructed
+    motors = [motor.with_parameters(**levels) for motor in given]
+    return checks.judge(checks.Cases(motors, alpha, beta0, threshold))

@@ -4,53 +4,67 @@ A table has a row for each setting, with the fields of `max_power`, the `gain`, 
 `relative_force` and `relative_speed` over those of the motor alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from ... import Free, Langmuir, Motor, Open, load_motor, max_power, thresholds
+from ... import Free, Langmuir, Motor, Open, State, load_motor, max_power, steady_state
 from ...common.checks import Array
-from ..paper import RULES
+from .. import paper
+from ..claims import Test, judged, lowers, moves_to
+from .table import Ledger
 
 SETTINGS = ["motor", "rule", "entry", "phi", "dmu"]
 CURVE = SETTINGS[:-1]
-FUELS = np.linspace(1, 40, 40)  # Δμ, over the range of the figures
+DMUS = np.linspace(1, 40, 40)  # the range of the figures
 LOAD_SHARES = np.array([[0], [0.5], [0.9]])  # of the stall force, as in figures 2 and 10
 DENSITIES = np.linspace(0.05, 0.95, 19)
+FORCES = np.array([[0], [-3]])  # of figure 14
+BINDING = np.geomspace(1e-3, 1e2, 41)  # its α/β0, from an empty track to a full one
 THETAS = ("θ = 0.3", "θ = 0.65")
 FIGURE_4: dict[str, Any] = {"phis": (0, 0.05, 0.1), "entries": ["low"], "rules": ["mechanical"]}
 ONE_CURVE: dict[str, Any] = FIGURE_4 | {"phis": [0]}
+#: A check yields the id of a statement with its tests, and gives each statement a paragraph.
+Claims = Iterator[tuple[str, *tuple[Test, ...]]]
 
 
 class Cases:
-    def __init__(self, alpha: float, beta0: float, adp: float, pi: float) -> None:
+    def __init__(
+        self, motors: Sequence[Motor], alpha: float = 5, beta0: float = 3, threshold: float = 1.05
+    ) -> None:
+        self.six, self.visscher, self.seven = motors
+        self.asep = load_motor("asep")
         self.track = Open(alpha=alpha, beta0=beta0)  # that of figure 16
         self.alpha, self.beta0 = alpha, beta0
-        self.asep = load_motor("asep")
-        self.six, self.visscher, self.seven = (
-            load_motor(name).with_parameters(adp=adp, pi=pi)
-            for name in ("kinesin6-carter-cross", "kinesin6-visscher", "kinesin7-reconstructed")
-        )
-        self.motors = {
-            "θ = 0.3": self.asep.with_parameters(theta=0.3),
-            "θ = 0.65": self.asep.with_parameters(theta=0.65),
-            "first": self.six,
-            "second": self.six.with_parameters(chi1=0.3, chi2=0.4),
-            "seven": self.seven,
-        }
+        self.threshold = paper.checked_threshold(threshold)
+        self.judged = Ledger()  # the claims so far
+
+    def motor(self, name: str) -> Motor:
+        if name in THETAS:
+            return self.asep.with_parameters(theta=float(name.removeprefix("θ = ")))
+        if name == "second":
+            return paper.with_second_chi(self.six)
+        return {"first": self.six, "seven": self.seven}[name]
+
+    def gains(self, what: str, values: ArrayLike) -> Test:
+        return judged(what, values, paper.gains(values, self.threshold))
+
+    def no_gain(self, what: str, values: ArrayLike) -> Test:
+        return judged(what, values, ~paper.gains(values, self.threshold))
 
     def survey(
         self,
         motors: Sequence[str],
         kind: type[Open] | type[Langmuir],
-        dmu: Sequence[float] | Array = FUELS,
+        dmu: Sequence[float] | Array = DMUS,
         phis: Sequence[float] = (0, 0.1),
         entries: Sequence[str] = ("low", "high"),
-        rules: Sequence[str] = tuple(RULES),
+        rules: Sequence[str] = tuple(paper.RULES),
     ) -> pd.DataFrame:
         """The maximum of power for every combination of these settings."""
         grid = pd.DataFrame(product(entries, phis, dmu), columns=["entry", "phi", "dmu"])
@@ -58,8 +72,8 @@ class Cases:
         tables = []
         for name, rule in product(motors, rules):
             track = kind(alpha=alpha, beta0=self.beta0, phi=grid.phi, exclusion=rule)
-            crowd = max_power(self.motors[name], track, dmu=grid.dmu)
-            alone = max_power(self.motors[name], Free(), dmu=grid.dmu)
+            crowd = max_power(self.motor(name), track, dmu=grid.dmu)
+            alone = max_power(self.motor(name), Free(), dmu=grid.dmu)
             table = crowd.to_frame().assign(motor=name, rule=rule, entry=grid.entry, phi=grid.phi)
             table["gain"] = crowd.efficiency / alone.efficiency
             table["relative_force"] = crowd.force / alone.force
@@ -73,32 +87,55 @@ class Cases:
 
     @cached_property
     def figure_4b(self) -> pd.DataFrame:
-        """With each curve's two thresholds, `c1` and `c2`."""
+        """With each curve's two thresholds, `c1` and `c2`; NaN if there is none."""
         rows = []
         for name, phi in product(THETAS, FIGURE_4["phis"]):
             track = Open(alpha=self.alpha, beta0=self.beta0, phi=phi)
-            rows.append((name, phi, *moves_to(self.motors[name], track, "HD-MC", "HD-LD")))
+            rows.append((name, phi, *moves_to(self.motor(name), track, "HD-MC", "HD-LD")))
         critical = pd.DataFrame(rows, columns=["motor", "phi", "c1", "c2"])
         return self.survey(THETAS, Open, **FIGURE_4).merge(critical)
 
     @cached_property
-    def figure_15(self) -> pd.DataFrame:
-        return self.survey(["first", "second"], Open)
+    def figure_15a(self) -> pd.DataFrame:
+        return self.survey(["first"], Open)
 
     @cached_property
-    def figure_15a(self) -> pd.DataFrame:
-        """Finely, around the narrow windows of gain."""
-        return self.survey(["first"], Open, np.linspace(15, 24.98, 500).round(2))
+    def figure_15a_finely(self) -> pd.DataFrame:
+        """With close steps around the narrow windows of gain."""
+        fine = self.survey(["first"], Open, np.linspace(15, 24.98, 500).round(2))
+        return pd.concat([fine, self.figure_15a.query("not 15 <= dmu < 25")], ignore_index=True)
+
+    @cached_property
+    def figure_15(self) -> pd.DataFrame:
+        return pd.concat([self.figure_15a, self.survey(["second"], Open)], ignore_index=True)
 
     @cached_property
     def figure_18(self) -> pd.DataFrame:
         return self.survey(["seven"], Langmuir)
 
+    def bath(self, rule: str) -> Langmuir:
+        return Langmuir(alpha=self.beta0 * BINDING, beta0=self.beta0, phi=0.1, exclusion=rule)
 
-def moves_to(motor: Motor, track: Open, *phases: str) -> list[float]:
-    """The first Δμ at which the peak of power moves to each phase; infinite if it never does."""
-    moves = thresholds(motor, track)
-    return [min((m.dmu for m in moves if m.above == phase), default=np.inf) for phase in phases]
+    def figure_14(self, rule: str) -> State:
+        return steady_state(self.seven, self.bath(rule), dmu=20, force=FORCES)
+
+    def curve_by_curve(self, table: pd.DataFrame, figure: int, *rules: str) -> Iterator[Test]:
+        """A gain on the curves where the paper's text has one, and none on the others."""
+        top = top_gain(table)
+        found: dict[str, list[float]] = {"gain": [], "none": []}
+        for curve in paper.curves():
+            if curve.figure == figure and curve.exclusion in rules:
+                motor = "seven" if figure == 18 else curve.chi
+                entry = "low" if curve.alpha == 5 else "high"
+                found[curve.paper].append(top[motor, curve.exclusion, entry, curve.phi])
+        gain, none = found.values()
+        yield self.gains(f"largest gain on the paper's {len(gain)} curves with a gain", gain)
+        yield self.no_gain(f"on its {len(none)} without", none)
+
+
+def trade_off(table: pd.DataFrame) -> Iterator[Test]:
+    yield lowers("EMP at φ = 0.1 over that at 0", ratio(table, "efficiency", phi=(0.1, 0)))
+    yield lowers("v* at φ = 0 over that at 0.1", ratio(table, "velocity", phi=(0, 0.1)))
 
 
 def top_gain(table: pd.DataFrame) -> pd.Series:
