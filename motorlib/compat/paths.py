@@ -47,7 +47,7 @@ NAMES = {
         "LatticeState": "motorlib.model.state",
     },
     "motorlib.show": dict.fromkeys(
-        ["Report", "best_curve", "dmu_grid", "ensemble", "load_curve", "paper"],
+        ["Report", "best_curve", "dmu_grid", "ensemble", "ledger", "load_curve", "paper"],
         "motorlib.analysis",
     )
     | {"summary": "motorlib.compat"},
