@@ -46,9 +46,9 @@ def maxima(track: Open) -> None:
     simulated = EVENTS * seconds(simulate, 3, track, **run) / events
     print(f"{track.exclusion} exclusion: simulating one maximum takes {simulated:.0f} s")
     for closure, dmu in CURVES.items():
-        own = seconds(max_power, 3 if closure == "pair" else 1, track, dmu=dmu, closure=closure)
-        own /= len(dmu)
-        print(f"  {closure}: {own:.3f} s, {simulated / own:,.0f}× (target {TARGETS[closure]})")
+        taken = seconds(max_power, 3 if closure == "pair" else 1, track, dmu=dmu, closure=closure)
+        taken /= len(dmu)
+        print(f"  {closure}: {taken:.3f} s, {simulated / taken:,.0f}× (target {TARGETS[closure]})")
 
 
 def main() -> None:

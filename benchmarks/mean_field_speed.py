@@ -104,9 +104,9 @@ def main() -> None:
     gap = np.median(np.abs(plain / max_power(six, Open(), dmu=DMU).efficiency - 1))
     print(f"200-point EMP curve, the plain way: {yardstick:.2f} s (median difference {gap:.0e})")
     for name, motor, target in (("six", six, 250), ("seven", seven, 10)):
-        own, tenfold = seconds(motor, DMU, 15), seconds(motor, np.linspace(1, 40, 2000), 5)
-        print(f"{name} states: {1e3 * own:.1f} ms, {yardstick / own:.0f}× (target {target}×)")
-        print(f"  ten times the points: {tenfold / own:.1f}× the time (target about 10× at most)")
+        taken, tenfold = seconds(motor, DMU, 15), seconds(motor, np.linspace(1, 40, 2000), 5)
+        print(f"{name} states: {1e3 * taken:.1f} ms, {yardstick / taken:.0f}× (target {target}×)")
+        print(f"  ten times the points: {tenfold / taken:.1f}× the time (target about 10× at most)")
     print(f"import and first curve, new environment: {first_curve():.2f} s (target 3 s)")
     duration, peak = map(float, output(sys.executable, "-c", MILLION))
     print(f"a million steady states: {duration:.1f} s, peak {peak:.0f} MB (target 1000 MB)")

@@ -1,6 +1,6 @@
 """What the warning about pauses catches and misses: random motors with a slow state, simulated.
 
-It takes about five minutes. The rows are those of docs/closures.md.
+It takes about four minutes. The rows are those of docs/closures.md.
 """
 
 import tempfile
@@ -46,7 +46,7 @@ def trial(seed: int, path: Path) -> dict[str, object]:
         (Open(alpha=1, beta0=10, exclusion=rule), 100),
     ][seed % 3]
     run = simulate(
-        motor, track, sites=sites or 400, duration=1e5 if sites else 4e4, seed=seed, **POINT
+        motor, track, sites=sites or 400, duration=4e5 if sites else 1.5e5, seed=seed, **POINT
     )
     row = {"track": type(track).__name__, "dispersion": dispersion(motor, **POINT)}
     for closure in ("pair", "triplet"):
@@ -67,6 +67,11 @@ def main() -> None:
         error = pandas.cut(rows[closure].abs(), [0, 0.1, 0.25, 0.5, np.inf])
         print(pandas.crosstab(rows.warned, error))
         print(rows.groupby(["warned", "track"])[closure].agg(["size", "min", "median", "max"]))
+    wrong = rows.pair.abs() > 0.25
+    for limit in (1.0, 1.2, MOST_DISPERSION, 2.0):
+        warned = rows.dispersion > limit
+        caught = f"{(warned & wrong).sum()} of the {wrong.sum()} on which pairs err by over 25%"
+        print(f"a limit of {limit} warns of {warned.sum()} motors, with {caught}")
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ def waiting_time(events: float, runs: int) -> str:
     units = [(172_800, 86_400, "days"), (7200, 3600, "hours"), (0, 60, "minutes")]
     _, size, unit = next(row for row in units if seconds >= row[0])
     time = f"about {seconds / size:,.0f} {unit}" if seconds > 90 else "about a minute or less"
-    return f"{time} on {workers} core{'s' * (workers > 1)}"
+    return f"{time} on {workers} {'core' if workers == 1 else 'cores'}"
 
 
 def event_rate(lattice: Lattice) -> float:
@@ -32,8 +32,8 @@ def event_rate(lattice: Lattice) -> float:
     kept = np.where(motor.edges.steps != 0, 0, lattice.track.kept)  # of each rate, when blocked
     log_rates = log_rates + np.log(np.maximum(1 - (1 - kept) * density, 1e-300))
     per_motor = float(occupancy(motor, log_rates)[motor.edges.ends[:, 0]] @ np.exp(log_rates))
-    turnover = lattice.sites * min(lattice.exchange()) + min(lattice.exchange(True, True))
-    return lattice.sites * max(density * per_motor, steps) + 2 * turnover
+    arrivals = lattice.sites * min(lattice.exchange()) + min(lattice.exchange(True, True))
+    return lattice.sites * max(density * per_motor, steps) + 2 * arrivals
 
 
 def _expected_crowd(lattice: Lattice) -> tuple[float, float]:

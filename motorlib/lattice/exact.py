@@ -92,11 +92,11 @@ def _jumps(lattice: Lattice, rows: NDArray[np.uint8], stands_for: Indices) -> Ju
     if not lattice.periodic:
         behind[:, 0] = ahead[:, -1] = WALL
     keys, found = _keys(rows), [np.zeros((0, 5))]
-    own = np.unique(stands_for)
-    behind, here, ahead = behind[own], rows[own], ahead[own]
+    chosen = np.unique(stands_for)
+    behind, here, ahead = behind[chosen], rows[chosen], ahead[chosen]
     for (left, content, right), moves in lattice.rules().items():
         place, site = np.nonzero((behind == left) & (here == content) & (ahead == right))
-        source = own[place]
+        source = chosen[place]
         for move in moves:
             after, each = rows[source], np.arange(len(source))
             after[each, site] = 0

@@ -54,8 +54,9 @@ class Trajectory:
         self.members = np.zeros((kinds, rows), np.uint32)
         self.count = np.bincount(classes[self.keys], minlength=kinds).astype(np.int64)
         for kind in np.flatnonzero(self.count):
-            own = np.flatnonzero(classes[self.keys] == kind)
-            self.members[kind, : len(own)], self.places[own] = own, np.arange(len(own))
+            sites = np.flatnonzero(classes[self.keys] == kind)
+            self.members[kind, : len(sites)] = sites
+            self.places[sites] = np.arange(len(sites))
         self.tally = np.zeros(6, np.int64)
         self.tally[[event_loop.MOTORS, event_loop.ARRIVALS]] = len(taken)
         self.random = stream.generate_state(4, np.uint64)

@@ -1,4 +1,4 @@
-"""A motor: a network of states, and its rates at a given fuel level and load."""
+"""A motor: a network of states, and its rates at a given Δμ and load."""
 
 import dataclasses
 import math
@@ -190,8 +190,8 @@ class Motor:
     def _check_parameters(self) -> None:
         values = dict(self._values)
         used = {"adp", "pi"}
-        for name in sorted(used - set(values)):
-            raise ValueError(f"[parameters] needs {name}, a concentration in µM")
+        if missing := used - set(values):
+            raise ValueError(f"[parameters] needs {min(missing)}, a concentration in µM")
         rates = {factor for t in self.transitions for factor in t.rates}
         for place, t in enumerate(self.transitions, 1):
             given = (*t.rates, *t.load_factors)

@@ -138,8 +138,8 @@ def _transition(table: dict[str, Any], version: int) -> Transition:
     if version == 1:
         _check_format_1(table, step, one_way)
     binds, releases = _species("binds", table), _species("releases", table)
-    for species in set(binds) & set(releases):
-        raise ValueError(f"{species} is both bound and released; keep one of the two")
+    if both := set(binds) & set(releases):
+        raise ValueError(f"{min(both)} is both bound and released; keep one of the two")
     return Transition(
         source=_name("from", table["from"]),
         target=_name("to", table["to"]),
@@ -154,8 +154,9 @@ def _transition(table: dict[str, Any], version: int) -> Transition:
 
 
 def _check_format_1(table: dict[str, Any], step: int, one_way: bool) -> None:
-    for what in ["backward = 0"] * one_way + [key for key in _LOAD_FACTORS if key in table]:
-        raise ValueError(f"{what} is not in format 1; write format = 2 at the top of the file")
+    newer = ["backward = 0"] if one_way else [key for key in _LOAD_FACTORS if key in table]
+    if newer:
+        raise ValueError(f"{newer[0]} is not in format 1; write format = 2 at the top of the file")
     if step and "theta" not in table:
         raise ValueError("a step needs theta, the share of the load that slows it: add theta = 0.5")
 
@@ -163,8 +164,8 @@ def _check_format_1(table: dict[str, Any], step: int, one_way: bool) -> None:
 def _load_factors(table: dict[str, Any], step: int, one_way: bool) -> dict[str, Any]:
     """The fields for the load: `theta` wherever that can say it, since format 1 holds it."""
     if "theta" in table:
-        for key in (key for key in _LOAD_FACTORS if key in table):
-            raise ValueError(f"theta sets the load factors of both rates; remove it, or {key}")
+        if keys := " and ".join(key for key in _LOAD_FACTORS if key in table):
+            raise ValueError(f"theta sets the load factors of both rates; remove it, or {keys}")
         if not step:
             raise ValueError(
                 "theta acts on steps only; add step = 1, or for chemistry use chi, "

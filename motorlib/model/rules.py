@@ -70,7 +70,7 @@ class Lattice:
         if np.abs(log_rates).max() > 300 or self.exchange(last=True)[1] > 1e130:
             raise ValueError(
                 f"the rates of {self.motor.name} leave the range of double precision at "
-                f"dmu = {self.dmu:g}, force = {self.force:g}; use a smaller force or dmu"
+                f"dmu = {self.dmu:g}, force = {self.force:g}; bring them closer to zero"
             )
         return log_rates
 
@@ -92,11 +92,11 @@ class Lattice:
         for behind in neighbours:
             for ahead in neighbours:
                 arrive, leave = self.exchange(first=behind == WALL, last=ahead == WALL)
-                own = blocked if ahead == TAKEN else alone
+                possible = blocked if ahead == TAKEN else alone
                 free = {1: ahead == VACANT, -1: behind == VACANT, 0: True}  # by a move's step
                 rules[behind, 0, ahead] = (Move(arrive, self.entry),) if arrive else ()
                 for content, state in enumerate(motor.states, 1):
-                    moves = [move for move in own[content] if free[move.step]]
+                    moves = [move for move in possible[content] if free[move.step]]
                     if leave and state in motor.exits:
                         moves.append(Move(leave, 0))
                     rules[behind, content, ahead] = tuple(moves)

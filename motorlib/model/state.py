@@ -35,8 +35,8 @@ class State(ShownAsTable):
     density: Value  # motors per site
     current: Value  # net steps a second per site; for those across a bond, see LatticeState.flux
     power: Value  # pN nm/s
-    efficiency: Value  # NaN where no fuel is used
-    phase: Value = None  # on the endless open track only
+    efficiency: Value  # NaN where no ATP is used
+    phase: Value = None  # on the infinite open track only
     dmu: Value = None  # kT
 
     def to_frame(self) -> "pandas.DataFrame":
@@ -86,9 +86,9 @@ def observables(
     """The fields of a `State`, from the net steps and ATP a second of one motor."""
     velocity = motor.step_size * steps
     power = -force * velocity + 0.0
-    fuel = dmu * motor.kT * atp
+    supplied = dmu * motor.kT * atp
     with np.errstate(over="ignore"):
-        efficiency = np.divide(power, fuel, out=np.full(np.shape(power), np.nan), where=fuel != 0)
+        efficiency = power / np.where(supplied != 0, supplied, np.nan)
     return {
         "dmu": np.array(dmu),
         "force": np.array(force),

@@ -8,7 +8,7 @@ from ..common import checks
 from ..common.checks import Value
 from .motor import Motor
 
-EXCLUSIONS = ("mechanical", "strong")
+EXCLUSIONS, PARTIAL = ("mechanical", "strong"), "partial"
 #: Each rate of binding along an open track, and the rate at an end that it can stand in for.
 BINDING = {"attach": "alpha", "detach": "beta0"}
 _RANGES = {
@@ -22,25 +22,46 @@ _RANGES = {
 }
 
 
+class _Implied(str):
+    """A rule of exclusion that was not asked for, but follows from the idling.
+
+    `dataclasses.replace` hands it on to the new track, where it gives way to a new idling.
+    """
+
+
 class Track:
     """What the four tracks share: their numbers are checked, copied and made read-only.
 
     A neighbour always blocks a step. `idling` is the share of its chemistry that a motor keeps
     while the site ahead is taken. Left out, it is 1 for mechanical `exclusion` and 0 for strong.
+    If it is given, `exclusion` follows from it, and is "partial" where neither rule holds.
     """
 
     exclusion: str = "mechanical"
     idling: Value = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.exclusion, str) or self.exclusion not in EXCLUSIONS:
-            raise ValueError(checks.unknown("exclusion", self.exclusion, EXCLUSIONS))
-        if self.idling is not None and self.exclusion == "strong":
-            raise ValueError('give idling or exclusion="strong", not both: strong means idling=0')
         for name, value in self.numbers().items():
             low, high, unit = self._range(name)
             checked = checks.frozen(checks.numbers(name, value, low, high, unit))
             object.__setattr__(self, name, checked)
+        if not isinstance(self, Free):
+            object.__setattr__(self, "exclusion", self._checked_exclusion())
+
+    def _checked_exclusion(self) -> str:
+        given = self.exclusion
+        known = EXCLUSIONS if self.idling is None else (*EXCLUSIONS, PARTIAL)
+        if isinstance(given, _Implied) and given not in known:  # the idling was taken away
+            return "mechanical"
+        if not isinstance(given, str) or given not in known:
+            raise ValueError(checks.unknown("exclusion", given, EXCLUSIONS))
+        if self.idling is None:
+            return str(given)
+        rules = {"mechanical": np.all(self.idling == 1), "strong": np.all(self.idling == 0)}
+        holds = next((rule for rule in rules if rules[rule]), PARTIAL)
+        if given == "strong" and holds != "strong" and not isinstance(given, _Implied):
+            raise ValueError('give idling or exclusion="strong", not both: strong means idling=0')
+        return _Implied(holds)
 
     def _range(self, name: str) -> tuple[float, float, str]:
         return _RANGES[name]
@@ -118,10 +139,11 @@ class Open(_Reservoir):
         for along, end in BINDING.items():
             least = _RANGES[end][0]
             _, rates = checks.flatten(**{name: getattr(self, name) for name in (end, along)})
-            for rate in rates[end][np.maximum(*rates.values()) < least]:
+            too_slow = rates[end][np.maximum(*rates.values()) < least]
+            if len(too_slow):
                 raise ValueError(
                     f"{end} must be a number from {least:g} to 1e+12 /s unless {along} is, "
-                    f"got {rate:g}: motors need a way on to the track, and a way off"
+                    f"got {too_slow[0]:g}: motors need a way on to the track, and a way off"
                 )
 
     def _range(self, name: str) -> tuple[float, float, str]:

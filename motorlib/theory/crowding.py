@@ -15,9 +15,11 @@ LD, HD, MC, STALLED = range(4)
 UNSOLVED = -1
 #: Currents this close, relative to their size, count as equal.
 ROUNDING = 1e-13
+#: The advice where an infinite open track has no single answer.
+USE_SITES = "make the track finite, with sites=200 in steady_state() or max_power()"
 SECOND_MAXIMUM = (
-    "this motor's current has a second maximum in the density, so the three phases "
-    "of the endless open track do not describe it; give sites, or use simulate()"
+    "the current has a second maximum in the density, so the three phases of the infinite "
+    f"open track do not describe it; {USE_SITES}"
 )
 
 
@@ -27,10 +29,14 @@ class Unsolved(ValueError):
     where: np.ndarray  # [point]: which
 
 
-def refuse(where: Value, reason: str) -> None:
-    """Raise `Unsolved` if `where` marks any point."""
+class Ambiguous(Unsolved):
+    """Mean field has several answers there. Pairs and triplets may still have one."""
+
+
+def refuse(where: Value, reason: str, kind: type[Unsolved] = Unsolved) -> None:
+    """Raise if `where` marks any point."""
     if where.any():
-        error = Unsolved(reason)
+        error = kind(reason)
         error.where = where
         raise error
 
@@ -76,8 +82,9 @@ def langmuir_odds(p: Polynomials, alpha: Array, beta: Array) -> Array:
     roots = positive_roots(alpha * shifted(p.weight, 1, 0) - beta * shifted(p.leaving, 0, 1))
     refuse(
         np.isfinite(roots[1]),
-        "binding and unbinding balance at more than one density for this motor, "
+        "binding and unbinding balance at more than one density, "
         "so mean field has no single answer; use simulate()",
+        Ambiguous,
     )
     return np.nan_to_num(roots[0], nan=0.0)
 
@@ -96,7 +103,8 @@ def peak_odds(p: Polynomials) -> Array:
     if len(turns) > 2 and np.isfinite(turns[2]).any():
         # Counted from the empty track, maxima and minima alternate: turns 2, 4, … are maxima too.
         rank = np.isfinite(turns).sum(axis=0) - 1 - np.arange(len(turns))[:, None]
-        refuse(((rank > 0) & (rank % 2 == 0) & (current(p, turns) > 0)).any(axis=0), SECOND_MAXIMUM)
+        further_peak = (rank > 0) & (rank % 2 == 0) & (current(p, turns) > 0)
+        refuse(further_peak.any(axis=0), f"in mean field {SECOND_MAXIMUM}", Ambiguous)
     return peak
 
 
@@ -128,8 +136,9 @@ def open_bulk(p: Polynomials, alpha: Array, beta: Array) -> Bulk:
     if len(exit_roots) > 2:
         refuse(
             (jammed > 0) & (exit_roots[2] < peak),
-            "the exit rate allows more than one jammed density for this motor, "
-            "so mean field has no single answer; use simulate()",
+            "the exit rate allows more than one jammed density, "
+            f"so mean field has no single answer; {USE_SITES}",
+            Ambiguous,
         )
     low = np.where(starved > 0, np.fmax(np.fmax.reduce(entry_roots), peak), peak)
     high = np.where(jammed > 0, np.fmin(exit_roots[0], peak), peak)
@@ -156,16 +165,17 @@ def choose_phase(starved: Value, jammed: Value, entry_excess: Value) -> tuple[In
 
 def check_exit(motor: Motor) -> None:
     """Refuse a motor that would block the last site of an open track for good."""
-    for state in motor.dead_ends:
+    if states := ", ".join(motor.dead_ends):
         raise ValueError(
             f"{motor.name} locks an open track: at the last site it cannot step, and from state "
-            f"{state} it reaches no exit state without a step; add {state} to the exit states"
+            f"{states} it reaches no exit state without a step; add {states} to the exit states, "
+            "or add a transition from there to one of them"
         )
 
 
 def _check_range(leaving: Array) -> None:
     refuse(
         ~(leaving > SMALLEST).all(axis=0),
-        "at this force and dmu the motor's states differ in weight by more than double "
-        "precision can hold on this track; use a smaller force or dmu",
+        "the motor's states differ in weight by more than double precision can hold; "
+        "bring the force or dmu closer to zero",
     )

@@ -1,5 +1,7 @@
 """Mean-field steady states: the track picks a density, and one motor is solved at it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -32,13 +34,17 @@ class Batch:
     motor: Motor
     track: Track
     given: dict[str, Array]
-    sites: int = 0  # of an open track; 0 if it is endless
+    sites: int = 0  # of an open track; 0 if it is infinite
 
     #: Whether points are so cheap and precise that a search can spend hundreds of them.
     quick = True
 
     def solve(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
         """Solve the numbered cases, each at its load x."""
+        with self.naming(case, x):
+            return self._solve(case, x, slack)
+
+    def _solve(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
         given = {name: values[case] for name, values in self.given.items()}
         p = kinetics(self.motor).at(given["dmu"], x, given.get("idling", self.track.kept), slack)
         phase, margin = np.zeros(len(x), np.intp), np.ones((1, len(x)))
@@ -73,6 +79,29 @@ class Batch:
         for all_points, solved in zip(whole[:5], part[:5], strict=True):
             all_points[..., rest] = solved
         return whole
+
+    @contextmanager
+    def naming(self, case: Indices, x: Array) -> Iterator[None]:
+        """Let a refusal of some of these points begin with the first of them."""
+        try:
+            yield
+        except crowding.Unsolved as error:
+            first = error.where.argmax()
+            error.args = (f"{self.describe(case[first], x[first])}: {error}",)
+            raise
+
+    def describe(self, case: int | np.intp, x: float | None = None) -> str:
+        """One case in words, for a message. `x` is the load, if the case does not give it."""
+        given = {name: values[case] for name, values in self.given.items()}
+        if x is not None:
+            given["force"] = self.motor.force(x)
+        point = [f"{name} = {given[name]:g}" for name in ("dmu", "force") if name in given]
+        names = [name for name in self.track.numbers() if name in given]
+        track = [f"{name}={given[name]:g}" for name in names if given[name] or name not in BINDING]
+        if self.track.exclusion == "strong" and "idling" not in given:
+            track.append('exclusion="strong"')
+        where = f"{type(self.track).__name__}({', '.join(track)})"
+        return f"{self.motor.name} on {where} at {', '.join(point)}"
 
     def on_ring(self, density: float) -> Self:
         """The same cases and the same solver, on a ring."""

@@ -31,7 +31,7 @@ class PhaseBoundaries:
 
 @dataclass(frozen=True, kw_only=True)
 class Threshold:
-    """A fuel level at which the maximum of power moves from one phase to another."""
+    """A Δμ at which the maximum of power moves from one phase to another."""
 
     dmu: float
     below: str
@@ -55,12 +55,10 @@ def phase_boundaries(
     def solve(cases: Batch) -> Fields:
         dmus, forces = cases.given["dmu"], cases.given["force"]
         p = kinetics(motor).at(dmus, motor.load(forces), cases.given.get("idling", track.kept))
-        for i in np.flatnonzero(p.steps[-1] <= 0):
-            raise ValueError(
-                f"{motor.name} does not move forward at dmu = {dmus[i]:g}, force = {forces[i]:g}; "
-                "phases exist only for forces short of stall"
-            )
-        peak = crowding.peak_odds(p)
+        with cases.naming(np.arange(len(dmus)), motor.load(forces)):
+            stalled = p.steps[-1] <= 0
+            crowding.refuse(stalled, "it does not move forward; phases exist only short of stall")
+            peak = crowding.peak_odds(p)
         alpha_c, beta_c = crowding.critical_rates(p, peak)
         top = crowding.split(peak)[0]
 

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import checks
-from ..common.checks import Array, Indices
+from ..common.checks import Array, Indices, Value
 from ..model.motor import Motor
 from ..model.state import State
-from ..model.tracks import Track
+from ..model.tracks import Free, Track
 from .crowding import HD, PHASES, STALLED, UNSOLVED
 from .kinetics import kinetics
 from .mean_field import Batch, Fields, Solution
@@ -45,7 +45,7 @@ def _scan(start: list[float], parts: int, end: list[float]) -> Array:
     return np.concatenate([start, np.log(shares / (1 - shares)), end])
 
 
-#: For mean field on an endless track, and for the closures, whose every point is a Newton solve.
+#: For mean field on an infinite track, and for the closures, whose every point is a Newton solve.
 FINE = Resolution(
     _scan([-12, -6, -4.3], 32, [4.3, 5.5, 8, 12, 16, 21]), [40, 90, 200], 1e-10, 1e-4, 1e-8
 )
@@ -90,6 +90,25 @@ class Nodes(NamedTuple):
         """For each pair of neighbours: whether they share a phase, and whether they do not."""
         same_case, same_phase = np.diff(self.case) == 0, np.diff(self.phase) == 0
         return same_case & same_phase, same_case & ~same_phase
+
+    def neighbours(self) -> tuple[Indices, Indices, Indices]:
+        """The nodes before and after each in its phase, and the one across a transition.
+
+        Where there is no such node, the node itself stands in.
+        """
+        smooth, changes = self.joined()
+        index = np.arange(len(self.t))
+        before, after = index - np.append(False, smooth), index + np.append(smooth, False)
+        return before, after, index + np.append(changes, False) - np.append(False, changes)
+
+
+class Candidates(NamedTuple):
+    """Loads at which a case may have its maximum."""
+
+    case: Indices
+    t: Array
+    power: Array
+    other_phase: Indices  # on a transition, the phase across it; elsewhere the phase there
 
 
 class Search:
@@ -243,87 +262,110 @@ class Search:
             power = np.maximum(power, new)
         return t, power
 
-    def best(self, nodes: Nodes) -> tuple[Array, Indices]:
-        """For each case, the best t, and the phase across the transition there (or its own)."""
-        self.ask = self.cases.solve
-        smooth, changes = nodes.joined()
-        index = np.arange(len(nodes.t))
-        before, after = index - np.append(False, smooth), index + np.append(smooth, False)
-        across = index + np.append(changes, False) - np.append(False, changes)
-        i = np.flatnonzero(nodes.power >= np.maximum(nodes.power[before], nodes.power[after]))
-        i = i[nodes.power[i] >= self.highest(nodes)[i] / 2]
+    def peaks(self, nodes: Nodes) -> Candidates:
+        """The top of each hump of the power that reaches half of the highest."""
+        # 1. A hump is a node that is no lower than its two neighbours, which bracket the top.
+        before, after, across = nodes.neighbours()
+        is_hump = nodes.power >= np.maximum(nodes.power[before], nodes.power[after])
+        i = np.flatnonzero(is_hump & (nodes.power >= self.highest(nodes) / 2))
+        case, start, low, high = nodes.case[i], nodes.t[i], nodes.t[before[i]], nodes.t[after[i]]
 
-        case, t, other = nodes.case[i], nodes.t[i], nodes.phase[across[i]]
-        low, high = nodes.t[before[i]], nodes.t[after[i]]
-        wide = np.flatnonzero(high - low > 10 * self.top)
-        top = self.climb(case[wide], low[wide], high[wide], t[wide])
-        moved = wide[np.isfinite(top)]
-        t[moved], other[moved] = top[np.isfinite(top)], nodes.phase[i[moved]]
+        # 2. Climb it. If the power rises all the way to a transition, the top is the node itself.
+        wide, top = high - low > 10 * self.top, np.full(len(i), np.nan)
+        top[wide] = self.climb(case[wide], low[wide], high[wide], start[wide])
+        climbed = np.isfinite(top)
+        t = np.where(climbed, top, start)
+        other_phase = nodes.phase[np.where(climbed, i, across[i])]
         power = self.sample(case, t).power
 
-        # A jump or a second hump within one phase can lead the climb astray.
-        unmoved = (t == nodes.t[i]) & (low < t) & (t < high) & (high - low > 10 * self.top)
-        lost = np.flatnonzero(unmoved | (power < nodes.power[i] * (1 - 1e-9)))
-        if len(lost):
-            t[lost], power[lost] = self.close_in(
-                case[lost], low[lost], high[lost], nodes.t[i[lost]]
-            )
+        # 3. A jump or a second hump within one phase can lead the climb astray.
+        stuck = wide & (t == start) & (low < start) & (start < high)
+        astray = stuck | (power < nodes.power[i] * (1 - 1e-9))
+        if astray.any():
+            brackets = case[astray], low[astray], high[astray], start[astray]
+            t[astray], power[astray] = self.close_in(*brackets)
+        return Candidates(case, t, power, other_phase)
 
+    def best(self, nodes: Nodes) -> Candidates:
+        """For each case, the highest of its peaks and of the ends of its jams."""
+        self.ask = self.cases.solve
         # Near stall a jam's power is flat to rounding, while in truth it rises until the jam ends.
-        ends = np.flatnonzero((nodes.phase == HD) & (across != index))
-        power = np.append(power, nodes.power[ends] * (1 + 1e-12))
-        case, t = np.append(case, nodes.case[ends]), np.append(t, nodes.t[ends])
-        other = np.append(other, nodes.phase[across[ends]])
-        order = np.lexsort((power, case))
-        winners = order[np.diff(case[order], append=-1) != 0]
-        return t[winners], other[winners]
+        across = nodes.phase[nodes.neighbours()[2]]
+        i = (nodes.phase == HD) & (across != HD)
+        jam_ends = Candidates(nodes.case[i], nodes.t[i], nodes.power[i] * (1 + 1e-12), across[i])
+
+        columns: list[Value] = list(map(np.append, self.peaks(nodes), jam_ends))
+        found = Candidates(*columns)
+        ranked = np.lexsort((found.power, found.case))  # by case, and then by rising power
+        last_of_its_case = np.diff(found.case[ranked], append=-1) != 0
+        return Candidates(*(column[ranked[last_of_its_case]] for column in found))
 
 
 def _maximise(cases: Batch) -> Fields:
-    motor = cases.motor
     if is_full(cases).any():
         raise ValueError("density must be below 1 for maximum power: a full ring never moves")
     search = Search(cases)
     nodes = search.fence_failures(search.scan())
-    lost = (nodes.power == 0) & (np.abs(nodes.t) < 3) & (nodes.phase != UNSOLVED)
-    if not cases.quick and lost.any():
+    if not cases.quick:
+        _check_resolved(search, nodes)
+    powerless = np.bincount(nodes.case, nodes.power > 0, len(search.end)) == 0
+    if powerless.any():
         raise ValueError(
-            f"at dmu = {cases.given['dmu'][0]:g} the net steps of {motor.name} are too small a "
-            "share of all its steps for a closure to resolve; use mean field, or a larger dmu"
-        )
-    powered = np.bincount(nodes.case, nodes.power > 0, len(search.end)) > 0
-    if not powered.all():
-        raise ValueError(
-            f"{motor.name} moves forward against no force on this track at "
-            f"dmu = {cases.given['dmu'][~powered][0]:g}, so it has no maximum of power"
+            f"{cases.describe(powerless.argmax())} moves forward against no force, "
+            "so it has no maximum of power"
         )
     if cases.has_phases:
         nodes = search.pin_transitions(search.probe_dips(nodes))
     elif cases.sites:
         nodes = search.probe_jumps(nodes)
-    t, other = search.best(search.fence_failures(nodes))
-    for fuel in cases.given["dmu"][~search.stalls & (t > search.late)]:
+    best = search.best(search.fence_failures(nodes))
+
+    late = best.t > search.late
+    if (rising := late & ~search.stalls).any():
         raise ValueError(
-            f"{motor.name} has no maximum of power at dmu = {fuel:g}: it never stalls, and its "
+            f"{cases.describe(rising.argmax())} has no maximum of power: it never stalls, and its "
             "power keeps rising with the load; let the load slow a transition of each forward cycle"
         )
-    x, solution = search.solve(np.arange(len(t)), t)
-    fields = cases.fields(motor.force(x), solution)
+    x, solution = search.solve(best.case, best.t)
+    fields = cases.fields(cases.motor.force(x), solution)
     if not cases.has_phases:
         return fields
-    jammed = (solution.phase == HD) | (other == HD)
-    late = np.flatnonzero(jammed & (t > search.late))
     # Some motors still pull in a crowd where they stall alone; their power then simply carries on.
-    if len(late) and not search.pulls_at_stall(late).all():
+    late_jams = np.flatnonzero(late & ((solution.phase == HD) | (best.other_phase == HD)))
+    if len(late_jams) and not (pulls := search.pulls_at_stall(late_jams)).all():
         raise ValueError(
-            "the maximum of power lies closer to stall than double precision resolves; "
-            "use a larger beta0 or a smaller dmu"
+            f"{cases.describe(late_jams[pulls.argmin()])}: the maximum of power lies closer to "
+            "stall than double precision resolves; use a larger beta0 or a smaller dmu"
         )
-    return fields | {"phase": _NAMES[solution.phase, other]}
+    return fields | {"phase": _NAMES[solution.phase, best.other_phase]}
 
 
-def _name(own: str, other: str) -> str:
-    return own if other in (own, "stalled") else "-".join(sorted((own, other)))
+def _check_resolved(search: Search, nodes: Nodes) -> None:
+    """A closure gives 0 for a current that is lost in rounding. Refuse if the peak may be there."""
+    cases = search.cases
+    i = np.flatnonzero((nodes.power == 0) & (np.abs(nodes.t) < 3) & (nodes.phase != UNSOLVED))
+    if not len(i):
+        return
+    x = search.end[nodes.case[i]] / (1 + np.exp(-nodes.t[i]))
+    alone = x * Batch(cases.motor, Free(), cases.given).solve(nodes.case[i], x).steps
+    matters = np.abs(alone) >= 1e-3 * search.highest(nodes)[i]
+    if not matters.any():
+        return
+    case = nodes.case[i][matters][0]
+    if ((nodes.case == case) & (nodes.phase == HD) & (nodes.density > 0.9999)).any():
+        raise ValueError(
+            f"{cases.describe(case)}: the exit is plugged. The last motor cannot step, and leaves "
+            "so seldom that a closure loses the current in rounding; let the motor leave from "
+            "more states, or raise beta0"
+        )
+    raise ValueError(
+        f"{cases.describe(case)}: the net steps are too small a share of all steps for a closure "
+        "to resolve; use mean field, or a larger dmu"
+    )
 
 
-_NAMES = np.array([[_name(own, other) for other in PHASES] for own in PHASES[:STALLED]])
+def _name(phase: str, other: str) -> str:
+    return phase if other in (phase, "stalled") else "-".join(sorted((phase, other)))
+
+
+_NAMES = np.array([[_name(phase, other) for other in PHASES] for phase in PHASES[:STALLED]])

@@ -9,6 +9,7 @@ from ..common import checks
 from ..common.checks import Array, Indices, Value
 from ..model.motor import Motor
 from ..model.tracks import Free, Track
+from .crowding import Ambiguous
 from .kinetics import kinetics
 from .mean_field import Batch, Fields
 from .roots import bracketed_root
@@ -38,10 +39,11 @@ def stall_force(
         if is_full(cases).any():
             raise ValueError("density must be below 1 for a stall force: a full ring never moves")
         stall = stall_load(cases)
-        for fuel in cases.given["dmu"][np.isinf(stall)]:
+        if np.isinf(stall).any():
             raise ValueError(
-                f"{motor.name} never stalls at dmu = {fuel:g}: a load slows its one-way "
-                "transitions, but nothing takes it back; for a stall force, give it a back step"
+                f"{cases.describe(np.isinf(stall).argmax())} never stalls: a load slows its "
+                "one-way transitions, but nothing takes it back; for a stall force, give it "
+                "a back step"
             )
         return {"force": motor.force(stall)}
 
@@ -115,7 +117,7 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
     guess = np.full(len(dmu), checks.MAX_WORK / 64) if one_way else network.most_work * dmu
 
     def speed(case: Indices, share: Array) -> Array:
-        """Positive the way that the fuel drives; a standstill or a failure counts as negative."""
+        """Positive the way that Δμ drives; a standstill or a failure counts as negative."""
         steps = cases.probe(case, share * guess[case]).steps * np.sign(guess[case])
         return np.where(steps == 0, -1e-300, steps)
 
@@ -132,10 +134,9 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
     if not cases.quick:
         # Far past stall a closure may have no solution. So mean field says whether there is a
         # stall, and unless the motor pulls again beyond it, the loads are tried one by one.
-        rough = _alone(cases) if cases.sites else Batch(motor, cases.track, cases.given)
-        first = stall_load(rough)
+        first, final = _rough_stalls(cases, last)
         going = going[np.isfinite(first[going])]
-        if not last or np.array_equal(first, stall_load(rough, last=True)):
+        if np.array_equal(first, final):
             stretches = [np.array(two) for each in STRETCHES for two in itertools.pairwise(each)]
     for shares in stretches:
         if not len(going):
@@ -147,11 +148,12 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
         stopped = speeds < 0
         if last:
             stopped = np.logical_and.accumulate(stopped[:, ::-1], axis=1)[:, ::-1]
-        for case in going[stopped[:, 0]]:
-            cases.solve(np.array([case]), shares[:1] * guess[case])  # raises if that is a failure
+        if stopped[:, 0].any():
+            case = going[stopped[:, 0]][:1]
+            cases.solve(case, shares[0] * guess[case])  # raises if that is a failure
             raise ValueError(
-                f"{motor.name} does not move forward without load at dmu = {dmu[case]:g}, "
-                "so no opposing force stalls it; it goes backward there, or it jams the track"
+                f"{cases.describe(case[0])} does not move forward without load, so no opposing "
+                "force stalls it; it goes backward there, or it jams the track"
             )
         rows = np.flatnonzero(stopped.any(axis=1) & ~creeps)
         after = stopped[rows].argmax(axis=1)
@@ -159,6 +161,16 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
         stall[going[rows]] = zero(going[rows], ends)
         going = going[~stopped.any(axis=1) & ~creeps]
     return stall
+
+
+def _rough_stalls(cases: Batch, last: bool) -> tuple[Array, Array]:
+    """The first stall, and the one asked for, in mean field; failing that, for a lone motor."""
+    rough = _alone(cases) if cases.sites else Batch(cases.motor, cases.track, cases.given)
+    try:
+        first = stall_load(rough)
+        return first, stall_load(rough, last=True) if last else first
+    except Ambiguous:
+        return _rough_stalls(_alone(cases), last)
 
 
 def _alone(cases: Batch) -> Batch:

@@ -4,6 +4,7 @@ import itertools
 import math
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -36,10 +37,10 @@ def steady_state(
     closure: str = "mean-field",
     sites: int | None = None,
 ) -> State:
-    """The steady state at fuel level `dmu` (kT) and `force` (pN, negative opposes).
+    """The steady state at `dmu` (Δμ in kT) and `force` (pN, negative opposes).
 
     `dmu`, `force` and the track's numbers broadcast. `closure` is "mean-field", "pair" or
-    "triplet". On the endless open track the phase is LD, HD or MC; where the free motor does not
+    "triplet". On the infinite open track the phase is LD, HD or MC; where the free motor does not
     move forward it is "stalled", and the results are NaN. `sites` makes an open track finite;
     the result then has a `profile`, the density of each site, and no phase. Pairs and triplets
     warn if the motor pauses, since they cannot follow the queues behind it.
@@ -120,10 +121,14 @@ def _in_range(solve: Callable[[Batch], Fields], cases: Batch) -> Fields:
         with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
             return solve(cases)
     except FloatingPointError:
-        raise ValueError(
-            f"the rates of {cases.motor.name} leave the range of double precision here; "
-            "use a smaller force or dmu"
-        ) from None
+        count = len(cases.given["dmu"])
+    if count > 1:  # one of the halves will raise, and name its point
+        for half in np.array_split(np.arange(count), 2):
+            _in_range(solve, replace(cases, given={k: v[half] for k, v in cases.given.items()}))
+    raise ValueError(
+        f"{cases.describe(0)}: the rates leave the range of double precision; "
+        "bring the force or dmu closer to zero"
+    )
 
 
 def _window_and_sites(
@@ -158,7 +163,7 @@ def _window_and_sites(
     if configurations * sites > MAX_UNKNOWNS:
         raise ValueError(
             f"the {closure} closure takes at most {MAX_UNKNOWNS // configurations:,} sites for a "
-            f"motor of {states} states, got {sites:,}; use a smaller closure, or simulate()"
+            f"motor of {states} states, got {sites:,}; use fewer sites, or simulate()"
         )
     most = min(MAX_CLOSURE_POINTS, MAX_PROFILES // max(sites, 1))
     if (window > 1 or sites) and points > most:

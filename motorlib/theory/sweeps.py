@@ -9,8 +9,9 @@ import numpy as np
 from ..common import checks
 from ..common.checks import Array, Indices
 from ..model.motor import Motor
-from ..model.state import State
+from ..model.state import FIELD_UNITS, State
 from ..model.tracks import Track
+from .crowding import Unsolved
 from .power import max_power
 from .stall import end_force
 from .steady import steady_state
@@ -38,7 +39,8 @@ def refine(
     def breaks(between: Indices) -> Indices:
         found = np.zeros(len(between), bool)
         if "phase" in fields:
-            found |= fields["phase"][between] != fields["phase"][between + 1]
+            left, right = fields["phase"][between], fields["phase"][between + 1]
+            found |= (left != right) & (left != "") & (right != "")  # a gap is broken already
         if leaps:
             change = np.pad(np.abs(np.diff(fields["force"])), 1)
             around = np.minimum(change[between], change[between + 2])
@@ -65,6 +67,18 @@ def _fields(state: State) -> dict[str, np.ndarray]:
     return {name: values for name, values in vars(state).items() if values is not None}
 
 
+def with_gaps(solve: Callable[[Array], State], x: Array) -> State:
+    """`solve(x)`, but a point that has no single answer gets NaN, and the phase ""."""
+    try:
+        return solve(x)
+    except Unsolved:
+        if len(x) == 1:
+            numbers = {name: np.full(1, np.nan) for name in (*FIELD_UNITS, "dmu")}
+            return State(**numbers, phase=np.array([""]))
+    first, second = (_fields(with_gaps(solve, half)) for half in np.array_split(x, 2))
+    return State(**{name: np.append(first[name], second[name]) for name in first if name in second})
+
+
 def _broken(x: Array, state: State, breaks: Indices) -> Curve:
     fields = {
         name: np.insert(values, breaks + 1, "" if name == "phase" else np.nan)
@@ -79,9 +93,13 @@ def dmu_grid(dmu_min: float, dmu_max: float, points: int) -> Array:
     return np.linspace(low, high, checks.whole_number("points", points, 3, 100_000))
 
 
-def best_curve(motor: Motor, track: Track, dmu: Array) -> Curve:
-    """The state of maximum power against Δμ."""
-    return _broken(*refine(lambda x: max_power(motor, track, dmu=x), dmu, 2, leaps=True))
+def best_curve(motor: Motor, track: Track, dmu: Array, gaps: bool = False) -> Curve:
+    """The state of maximum power against Δμ. `gaps` leaves NaN where there is no single answer."""
+
+    def solve(x: Array) -> State:
+        return max_power(motor, track, dmu=x)
+
+    return _broken(*refine(partial(with_gaps, solve) if gaps else solve, dmu, 2, leaps=True))
 
 
 def load_curve(

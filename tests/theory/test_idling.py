@@ -1,12 +1,14 @@
 """A blocked motor that keeps a share of its chemistry, in every solver."""
 
-from dataclasses import replace
+import pickle
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 from conftest import assert_matches, reference_cases
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.colors import is_color_like
 from random_motors import motors
 
 from motorlib import (
@@ -22,6 +24,7 @@ from motorlib import (
 )
 from motorlib.analysis import paper
 from motorlib.model.rules import Lattice
+from motorlib.show import style
 from motorlib.stored.run_store import seed_for
 from motorlib.theory.kinetics import occupancy
 
@@ -59,6 +62,25 @@ def test_the_two_ends_are_the_two_rules(seven, kind, idling):
     ]:
         one, other = (solve(seven, track, dmu=20, force=-2, **more) for track in (new, old))
         assert [getattr(one, name) for name in FIELDS] == [getattr(other, name) for name in FIELDS]
+
+
+@pytest.mark.parametrize("kind", [Ring, Langmuir, Open])
+@pytest.mark.parametrize(
+    ("idling", "rule"),
+    [(0, "strong"), (1, "mechanical"), (0.4, "partial"), ([0, 0], "strong"), ([0, 1], "partial")],
+)
+def test_exclusion_names_only_a_rule_that_holds(kind, idling, rule):
+    track = kind(idling=idling)
+    for copy in (track, pickle.loads(pickle.dumps(track)), kind(**asdict(track))):
+        assert copy == track and copy.exclusion == rule
+        assert replace(copy, idling=0.2) == kind(idling=0.2)
+        assert replace(copy, idling=0).exclusion == "strong"
+        assert replace(copy, idling=None, exclusion="strong") == kind(idling=0)
+        assert replace(copy, idling=None).kept == (rule != "strong")
+    assert kind(exclusion=rule, idling=idling) == track
+    assert is_color_like(style.line(track.exclusion)["color"])
+    with pytest.raises(ValueError, match="unknown exclusion 'partial'"):
+        kind(exclusion="partial")
 
 
 def test_stored_runs_are_shared_by_equal_tracks_alone(kinesin):
@@ -118,7 +140,7 @@ def test_bad_idling_is_refused_by_name(kind, kinesin):
         with pytest.raises(ValueError, match="idling must be"):
             kind(idling=bad)
     with pytest.raises(ValueError, match=r"idling.*strong"):
-        kind(idling=0, exclusion="strong")
+        kind(idling=0.1, exclusion="strong")
     with pytest.raises(ValueError, match=r"idling.*strong"):
         phase_boundaries(kinesin, dmu=20, force=0, idling=0.3, exclusion="strong")
     assert replace(kind(), exclusion="strong").kept == 0

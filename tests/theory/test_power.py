@@ -43,8 +43,9 @@ def test_a_crowd_that_still_pulls_at_the_free_stall_peaks_there(seven):
 
 
 def test_a_maximum_too_close_to_stall_is_refused(kinesin):
-    with pytest.raises(ValueError, match="closer to stall"):
-        max_power(kinesin, Open(beta0=1e-11), dmu=25)
+    with pytest.raises(ValueError, match=r"beta0=1e-11.* closer to stall"):
+        max_power(kinesin, Open(beta0=[3, 1e-11]), dmu=25)
+    assert max_power(kinesin, Open(beta0=[1e-5, 1e-11]), dmu=[25, 1]).power.all()  # as advised
 
 
 def test_arrays_give_what_scalars_give(seven):

@@ -1,6 +1,7 @@
 """A closure as a solver of many points, each started from the nearest that is already solved."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, cast
 
@@ -9,7 +10,7 @@ import numpy as np
 from ...common.checks import Array, Indices
 from ...model.rules import Lattice
 from ...model.tracks import Free, Langmuir, Open, Ring
-from ..crowding import STALLED, refuse
+from ..crowding import STALLED, UNSOLVED, Ambiguous, refuse
 from ..mean_field import Batch, Solution
 from . import endless, finite
 from .row import NotConverged
@@ -34,7 +35,7 @@ class Closure(Batch):
 
     quick = False
 
-    def solve(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
+    def _solve(self, case: Indices, x: Array, slack: Array | None = None) -> Solution:
         if self.sites:
             results = [self._one_of(case, x, i) for i in range(len(x))]
             steps, atp = np.reshape([r[:2] for r in results], (-1, 2)).T
@@ -43,15 +44,16 @@ class Closure(Batch):
             averages = steps / motors, atp / motors, motors / self.sites
             return Solution(*averages, plain, np.ones((1, len(x))), profile)
 
-        # Mean field is exact on an empty or a full ring. It also knows where the open track has
-        # no answer, and refuses a motor for which there are several.
-        solution = super().solve(case, x, slack)
+        # Mean field is exact on an empty or a full ring, knows where the open track is stalled, and
+        # gives a first guess at the density.
+        solution = Batch(self.motor, self.track, self.given).probe(case, x, slack)
         todo = solution.phase != STALLED
         if isinstance(self.track, Ring):
             todo = (solution.density > 0) & (solution.density < 1)
         for i in np.flatnonzero(todo).tolist():
-            bulk = self._one_of(case, x, i, solution.density[i])
-            solution.steps[i], solution.atp[i] = np.divide([bulk.current, bulk.fuel], bulk.density)
+            guess = None if solution.phase[i] == UNSOLVED else solution.density[i]
+            bulk = self._one_of(case, x, i, guess)
+            solution.steps[i], solution.atp[i] = np.divide([bulk.current, bulk.atp], bulk.density)
             solution.density[i], solution.phase[i] = bulk.density, bulk.phase
             solution.margin[:, i] = bulk.margin
         return solution
@@ -59,14 +61,18 @@ class Closure(Batch):
     def on_ring(self, density: float) -> Self:
         return replace(super().on_ring(density), solved={})
 
-    def _one_of(self, case: Indices, x: Array, i: int, guess: float = 0.5) -> Any:
+    def _one_of(self, case: Indices, x: Array, i: int, guess: float | None = 0.5) -> Any:
+        """Solve the i-th of these points. `guess` is mean field's density, if it has one."""
         try:
+            if guess is None:  # having several answers is no obstacle, but any other reason is
+                with suppress(Ambiguous):
+                    super()._solve(case[[i]], x[[i]])
             return self._point(case[i], x[i], guess)
         except ValueError as error:
             reason = str(error)
         refuse(np.arange(len(x)) == i, reason)
 
-    def _point(self, case: int, x: float, guess: float) -> Any:
+    def _point(self, case: int, x: float, guess: float | None) -> Any:
         numbers = {name: float(self.given[name][case]) for name in self.track.numbers()}
         dmu, force = float(self.given["dmu"][case]), float(self.motor.force(x))
         # Coordinates in which a distance of one changes some rate by about a factor e.
@@ -80,17 +86,16 @@ class Closure(Batch):
         lattice = Lattice(motor=self.motor, track=track, dmu=dmu, force=force, sites=self.sites)
         try:
             with np.errstate(all="ignore"):  # an overflow ends in NotConverged
-                result = self._solve(lattice, starts, guess)
+                result = self._on_lattice(lattice, starts, guess)
         except NotConverged:
             alone = Batch(self.motor, Free(), self.given).solve(np.array([case]), np.array([x]))
-            floats = "on a long track past its stall, nothing holds the edge of the jam; "
-            raise ValueError(
-                f"the closure does not converge for {self.motor.name} on {track!r} at dmu = "
-                f"{dmu:g}, force = {force:.6g}; {floats if self.sites and alone.steps <= 0 else ''}"
-                "try another closure or force, or use simulate()"
-            ) from None
+            cause = "try another closure, or use simulate()"
+            if self.sites and alone.steps <= 0:
+                cause = "on a long track past its stall, nothing holds the edge of the jam"
+                cause += "; use fewer sites, or a force short of stall"
+            raise ValueError(f"the closure does not converge; {cause}") from None
         self.solved[where] = starts, result
-        if len(self.solved) > min(POINTS, NUMBERS // starts.size):
+        if len(self.solved) > min(POINTS, NUMBERS // max(starts.size, 1)):
             del self.solved[next(iter(self.solved))]
         self.tick()
         return result
@@ -110,12 +115,16 @@ class Closure(Batch):
         starts = [start for start, _ in self.solved.values()]
         return starts[nearest].towards([starts[i] for i in others], shares.tolist())
 
-    def _solve(self, lattice: Lattice, starts: Starts, guess: float) -> Any:
+    def _on_lattice(self, lattice: Lattice, starts: Starts, guess: float | None) -> Any:
         if self.sites:
             return finite.open_track(lattice, self.size, starts)
         window = Window(lattice, self.size)
         if isinstance(self.track, Open):
+            if guess is None:
+                endless.check_one_maximum(window)
             return endless.open_track(window, starts, lattice.track.kept)
+        if guess is None:
+            return endless.only_langmuir(window)
         if isinstance(self.track, Langmuir):
             return endless.langmuir(window, starts, guess)
         return endless.ring(window, starts, guess)

@@ -130,25 +130,25 @@ def _spread(plan: Plan, values: Array, leaving: Array, p: Array, change: Array, 
     """From `change[i]`, extra flows into each configuration i, find the changes of p they cause."""
     order, _, bounds, ends = plan
     count, columns = uint64(len(p)), uint64(change.shape[1])
-    own, total = np.empty(columns), np.zeros(columns)
+    passed, total = np.empty(columns), np.zeros(columns)
     for i in range(count):
         for c in range(columns):
-            own[c] = change[i, c]
+            passed[c] = change[i, c]
         for k in range(bounds[2 * i + 1], bounds[2 * i + 2]):
             j, share = uint64(ends[k]), values[k]
             for c in range(columns):
-                change[j, c] += share * own[c]
+                change[j, c] += share * passed[c]
     for back in range(count):
         i = count - back - uint64(1)
         stay = 1 / leaving[i] if back else 0.0  # the last one's weight is held fixed
         for c in range(columns):
-            own[c] = change[i, c] * stay
-            change[i, c] = own[c]
-            total[c] += own[c]
+            passed[c] = change[i, c] * stay
+            change[i, c] = passed[c]
+            total[c] += passed[c]
         for k in range(bounds[2 * i], bounds[2 * i + 1]):
             j, rate = uint64(ends[k]), values[k]
             for c in range(columns):
-                change[j, c] += rate * own[c]
+                change[j, c] += rate * passed[c]
     for i in range(count):  # the probabilities must still sum to one
         j, weight = uint64(order[i]), p[i]
         for c in range(columns):
@@ -200,13 +200,13 @@ def _respond(
         _spread(plan, values, leaving, p, change, derivative[w])
 
         for c in range(chances):
-            own, shared = rivals[c, wanted[c]], TINY
+            match, shared = rivals[c, wanted[c]], TINY
             for rival in rivals[c]:
                 shared += probability[w, rival]
-            offers[w, c] = np.log((probability[w, own] + TINY) / shared)
-            slope, weight = slopes[w, c], 1 / (probability[w, own] + TINY)
+            offers[w, c] = np.log((probability[w, match] + TINY) / shared)
+            slope, weight = slopes[w, c], 1 / (probability[w, match] + TINY)
             for k in range(uint64(chances)):
-                slope[k] = weight * derivative[w, own, k]
+                slope[k] = weight * derivative[w, match, k]
             weight = 1 / shared
             for rival in rivals[c]:
                 for k in range(uint64(chances)):

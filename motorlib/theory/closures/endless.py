@@ -1,4 +1,4 @@
-"""Closures on a track without end: the ring, Langmuir kinetics, and the open track's phases."""
+"""Closures on an infinite track: the ring, Langmuir kinetics, and the open track's phases."""
 
 import math
 from typing import NamedTuple
@@ -7,11 +7,11 @@ import numpy as np
 
 from ...common.checks import Array
 from ..crowding import HD, LD, MC, SECOND_MAXIMUM, choose_phase
-from .row import Edge, NotConverged, Row, uniform
+from .row import Edge, NotConverged, Row, settle, uniform
 from .starts import Starts
 from .window import Window
 
-#: So many windows stand for an end at first, and twice as many unless motors idle fully.
+#: So many windows stand for an end at first, and twice as many unless exclusion is mechanical.
 END_WINDOWS = 4
 #: They are doubled until the probabilities of the innermost two differ by less than this in sum.
 FLAT = 1e-3
@@ -31,16 +31,16 @@ class Bulk(NamedTuple):
     """Net steps and ATP a second, and motors, each for one site."""
 
     current: float
-    fuel: float
+    atp: float
     density: float
     phase: int = 0
     margin: tuple[float, ...] = (1.0,)  # as in crowding.Bulk
 
 
 def averages(window: Window, probability: Array) -> Bulk:
-    current, fuel, density = (window.bulk @ probability).tolist()
+    current, atp, density = (window.bulk @ probability).tolist()
     resolved = abs(current) > RESOLVED * (np.abs(window.bulk[0]) @ probability)
-    return Bulk(current if resolved else 0.0, fuel, density)
+    return Bulk(current if resolved else 0.0, atp, density)
 
 
 def ring(window: Window, starts: Starts, density: float) -> Bulk:
@@ -60,6 +60,15 @@ def langmuir(window: Window, starts: Starts, guess: float) -> Bulk:
     return averages(window, row.probability[0])
 
 
+def only_langmuir(window: Window) -> Bulk:
+    """The same where mean field has several densities: it is approached from both sides."""
+    rows = (settle(window, uniform(window, d), Edge.ITSELF, Edge.ITSELF) for d in (1e-3, 1 - 1e-6))
+    dilute, dense = (averages(window, row.probability[0]) for row in rows)
+    if abs(dense.density - dilute.density) > 1e-4:
+        raise ValueError("binding and unbinding balance at more than one density; use simulate()")
+    return dilute
+
+
 def open_track(window: Window, starts: Starts, idling: float) -> Bulk:
     """The maximal-current principle: of the bulks that the ends allow, the least current holds."""
     busiest = _busiest(window, starts)
@@ -75,6 +84,16 @@ def open_track(window: Window, starts: Starts, idling: float) -> Bulk:
     phase, margin = choose_phase(starved, jammed, _excess(low.current, high.current))
     bulk = {LD: low, HD: high, MC: most}[int(phase)]
     return bulk._replace(phase=int(phase), margin=tuple(margin))
+
+
+def check_one_maximum(window: Window) -> None:
+    """Refuse a current with several humps, since `open_track` would find only one of them."""
+    starts = Starts()
+    rings = (_loop(window, starts, log_odds) for log_odds in np.linspace(-6, 10, 25))
+    current = np.array([0, *(averages(window, row.probability[0]).current for row in rings), 0])
+    rises = np.diff(current.clip(min=0)) > 0
+    if np.count_nonzero(rises[:-1] & ~rises[1:]) > 1:
+        raise ValueError(SECOND_MAXIMUM)
 
 
 def _busiest(window: Window, starts: Starts) -> Row:

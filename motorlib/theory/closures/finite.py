@@ -31,7 +31,8 @@ def open_track(lattice: Lattice, size: int, starts: Starts) -> tuple[float, floa
         pairs = joint if size == 2 else np.vstack([joint.sum(axis=3), joint[-1:].sum(axis=1)])
         single = np.vstack([pairs.sum(axis=2), pairs[-1:].sum(axis=1)])
     steps, atp = window.bond_flows(*np.indices((count, count)))
-    fuel = (pairs * atp).sum() + (single @ window.atp[ALWAYS]).sum() + single[-1] @ window.atp[LAST]
+    bound = (pairs * atp).sum() + (single @ window.atp[ALWAYS]).sum()
+    bound += single[-1] @ window.atp[LAST]
     if lattice.track.binds:
         moved = float((pairs * steps).sum())
     else:  # every bond carries what enters, which is no small difference of large flows
@@ -39,7 +40,7 @@ def open_track(lattice: Lattice, size: int, starts: Starts) -> tuple[float, floa
         if not abs(window.end_flow(row.probability[-1], entry=False) / entering - 1) < 1e-4:
             raise NotConverged  # the trickle that would place a jam's edge is below rounding
         moved = len(pairs) * entering
-    return moved, fuel, single[:, 1:].sum(axis=1)
+    return moved, bound, single[:, 1:].sum(axis=1)
 
 
 def _grow(lattice: Lattice, size: int) -> Row:

@@ -106,12 +106,12 @@ def _solve(d: float, coupling: Array, column: int, x: Array) -> None:
         scale = 1 / table[pivot, i]
         for k in range(n + m):
             table[pivot, k], table[i, k] = table[i, k], table[pivot, k] * scale
-        own = table[i, i:]
+        pivot_row = table[i, i:]
         for j in range(n):
             if j != i:
                 other, weight = table[j, i:], table[j, i]
-                for k in range(len(own)):
-                    other[k] -= weight * own[k]
+                for k in range(len(pivot_row)):
+                    other[k] -= weight * pivot_row[k]
     for i in range(n):
         for k in range(m):
             x[i, k] = table[i, n + k]

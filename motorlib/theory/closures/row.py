@@ -120,7 +120,7 @@ def _wiring(
     if ahead is Edge.WALL:
         factors[-1, split:width], factors[-1, width + 2] = 0, 1
 
-    own, chance = np.indices((count, width))
-    giver = np.where(chance < split, own - 1, own + 1)
+    taker, chance = np.indices((count, width))
+    giver = np.where(chance < split, taker - 1, taker + 1)
     taken = ((giver >= 0) | (behind is Edge.ITSELF)) & ((giver < count) | (ahead is Edge.ITSELF))
     return factors, giver.clip(0, count - 1) * width + chance, taken

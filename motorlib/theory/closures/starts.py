@@ -16,8 +16,8 @@ class Starts:
     """The chances of each row that a point needed."""
 
     rows: dict[Kind, Array] = field(default_factory=dict)
-    own: set[Kind] = field(default_factory=set)  # those solved at this point, not handed down
-    busiest: float = 0.0  # log(ρ̄ / (1 − ρ̄)) of the endless open track
+    fresh: set[Kind] = field(default_factory=set)  # those solved at this point, not handed down
+    busiest: float = 0.0  # log(ρ̄ / (1 − ρ̄)) of the infinite open track
     bend: float = 0.3  # there, minus the second derivative of log J
 
     def towards(self, others: Sequence["Starts"], shares: Sequence[float]) -> "Starts":
@@ -25,7 +25,7 @@ class Starts:
         new = Starts(dict(self.rows), set(), self.busiest, self.bend)
         for other, share in zip(others, shares, strict=True):
             new.busiest += share * (other.busiest - self.busiest)
-        for kind in self.own.intersection(*(other.own for other in others)):
+        for kind in self.fresh.intersection(*(other.fresh for other in others)):
             if all(other.rows[kind].shape == self.rows[kind].shape for other in others):
                 for other, share in zip(others, shares, strict=True):
                     new.rows[kind] = new.rows[kind] + share * (other.rows[kind] - self.rows[kind])
@@ -63,5 +63,5 @@ class Starts:
             row = afresh() if afresh else settle(window, guess, behind, ahead, log_odds, tolerance)
         if fits(row):
             self.rows[key] = row.chances
-            self.own.add(key)
+            self.fresh.add(key)
         return row
