@@ -67,7 +67,8 @@ def test_a_released_call_means_the_same(name, released):
             shown = re.sub(r"<function .*>", "a function", repr(parameter.default))
             assert shown == default[0], argument
     for argument in today.keys() - {argument for argument, *_ in released}:
-        assert today[argument].default is not inspect.Parameter.empty, argument
+        new = today[argument]
+        assert new.default is not new.empty or new.kind is new.VAR_KEYWORD, argument
 
 
 @pytest.mark.parametrize(("name", "released"), list(promised("fields")))
