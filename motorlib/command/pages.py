@@ -29,9 +29,9 @@ def page(notebook: Any, name: str, targets: Targets, navigation: dict[str, str])
 
 
 def lone_page(notebook: Any, name: str, files: Targets) -> str:
-    """A page to mail. If a cell tells how to build it, it shows neither that cell nor any code."""
+    """A page to mail. If a cell tells how to build it, it is a report, which shows results alone."""
     cells = _without("how-to-build", notebook.cells)
-    return str(_render(cells, name, files, {}, code=len(cells) == len(notebook.cells)))
+    return str(_render(cells, name, files, {}, report=len(cells) < len(notebook.cells)))
 
 
 def document(markdown: str, targets: Targets, navigation: dict[str, str]) -> str:
@@ -53,7 +53,7 @@ def title(notebook: Any) -> str:
 
 
 def _render(
-    cells: list[Any], name: str, targets: Targets, navigation: dict[str, str], code: bool = True
+    cells: list[Any], name: str, targets: Targets, navigation: dict[str, str], report: bool = False
 ) -> Any:
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     if any("motorlib_changed" in output.get("metadata", {}) for output in outputs):
@@ -61,7 +61,7 @@ def _render(
     shown = new_notebook()
     shown.cells = _one_fold_for_each_result(cells)
     made = f"Made with motorlib {__version__} on {datetime.date.today()}"
-    resources = {"made": made, "navigation": navigation, "code": code}
+    resources = {"made": made, "navigation": navigation, "report": report}
     soup: Any = BeautifulSoup(_exporter().from_notebook_node(shown, resources)[0], "html.parser")
     for mark in soup.select("a.anchor-link"):  # nbconvert's ¶ beside each heading
         mark.decompose()
