@@ -92,7 +92,7 @@ def _add_product(out: Array, scale: float, left: Array, column: int, right: Arra
 def _solve(d: float, coupling: Array, column: int, x: Array) -> None:
     """Replace x by (d − coupling)⁻¹ x, with columns counted from `column`. Gauss, with pivots."""
     n, m = x.shape
-    table = np.empty((n, n + m))
+    table, row = np.empty((n, n + m)), np.empty(n + m)
     for i in range(n):
         for k in range(n):
             table[i, k] = d * (i == k) - coupling[i, column + k]
@@ -105,13 +105,16 @@ def _solve(d: float, coupling: Array, column: int, x: Array) -> None:
                 pivot = j
         scale = 1 / table[pivot, i]
         for k in range(n + m):
-            table[pivot, k], table[i, k] = table[i, k], table[pivot, k] * scale
-        pivot_row = table[i, i:]
-        for j in range(n):
-            if j != i:
-                other, weight = table[j, i:], table[j, i]
-                for k in range(len(pivot_row)):
-                    other[k] -= weight * pivot_row[k]
-    for i in range(n):
+            row[k] = table[pivot, k] * scale
+            table[pivot, k], table[i, k] = table[i, k], row[k]
+        for j in range(i + 1, n):
+            weight = table[j, i]
+            for k in range(np.uint64(i), np.uint64(n + m)):  # unsigned: no check for negative ones
+                table[j, k] -= weight * row[k]
+    for i in range(n - 1, -1, -1):  # substitute back
         for k in range(m):
             x[i, k] = table[i, n + k]
+        for j in range(i):
+            weight = table[j, i]
+            for k in range(m):
+                table[j, n + k] -= weight * x[i, k]
