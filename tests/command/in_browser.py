@@ -13,12 +13,14 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import pytest
+from conftest import ROOT
 from playwright.sync_api import expect, sync_playwright
 
 from motorlib import Open, load_motor, max_power
-from motorlib.command import bundle
-from motorlib.command.cli import main
+from motorlib.command import bundle, site
+from motorlib.command.folder import Folder
 
 QUIET = [
     "--disable-gpu",
@@ -29,6 +31,7 @@ QUIET = [
     "--disable-sync",
 ]
 PATIENCE = 120_000  # ms
+PHONE = {"width": 390, "height": 800}
 
 
 @pytest.fixture
@@ -45,47 +48,74 @@ def tab():
         browser.close()
 
 
-def test_the_pages_are_whole_and_linked_with_no_network(tab, tmp_path):
-    assert main(["build", "01", "02", "11", "--html", "--out", str(tmp_path)]) == 0
-    folder, requests, complaints = tmp_path / "html", [], []
+def write_pages(names, html):
+    """From the committed outputs and figures, so that no notebook has to run."""
+    executed = {path: nbformat.read(path, 4) for path in bundle.choose(names)}
+    made = {path.stem: {} for path in executed}
+    for file, source in Folder(ROOT / "figures").built(".png", ".pdf", ".csv").items():
+        made.get(source, {})[file.name] = file.read_bytes()
+    return site.save(Folder(html), executed, made)
+
+
+def test_the_pages_are_whole_and_linked_in_a_moved_folder_with_no_network(tab, tmp_path):
+    write_pages([], tmp_path / "first" / "html")
+    folder = (tmp_path / "first" / "html").rename(tmp_path / "moved")
+    requests, complaints = [], []
     tab.context.set_offline(True)
     tab.on("request", lambda request: requests.append(request.url))
     tab.on("console", lambda message: complaints.append(message.text))
 
-    tab.goto((folder / "index.html").as_uri())
-    tab.screenshot(path=tmp_path / "index.png")
-    tab.locator("a[href^='01']").click()
-    for name in ("01_introduction", "02_model_i", "11_explore"):
-        tab.wait_for_url(f"**/{name}.html")
-        tab.screenshot(path=tmp_path / f"{name}.png", full_page=True)
-        assert tab.evaluate("document.images.length") > 0
-        assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-        assert "\\" not in tab.inner_text("main")
-        for link in tab.locator("a[href*='.html']").all():
-            assert (folder / link.get_attribute("href").partition("#")[0]).is_file()
-        code = tab.locator("details pre").first
-        expect(code).to_be_hidden()
-        tab.locator("summary").first.click()
-        expect(code).to_be_visible()
-        tab.locator("nav a").last.click()  # the next page, and after the last the index
-    tab.wait_for_url("**/index.html")
+    for size in (tab.viewport_size, PHONE):
+        tab.set_viewport_size(size)
+        for page in sorted(folder.glob("*.html")):
+            tab.goto(page.as_uri())
+            tab.screenshot(path=tmp_path / f"{page.stem}-{size['width']}.png")
+            assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+            tab.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+            assert tab.evaluate("document.documentElement.scrollWidth") <= size["width"], page.name
 
-    tab.set_viewport_size({"width": 380, "height": 800})  # a phone
-    tab.goto((folder / "01_introduction.html").as_uri())
-    assert tab.evaluate("document.documentElement.scrollWidth") <= 380
+    tab.goto((folder / "index.html").as_uri())
+    tab.locator("a[href^='01']").click()
     above, below = (part.bounding_box() for part in tab.locator("mfrac").first.locator("> *").all())
     assert above["y"] + above["height"] <= below["y"]
+    code = tab.locator("details pre").first
+    expect(code).to_be_hidden()
+    tab.locator("summary").first.click()
+    expect(code).to_be_visible()
+
+    tab.get_by_text("← previous").first.click()  # the summary
+    tab.locator("a[href$='#figure-15']").first.click()
+    expect(tab.locator("#figure-15 img")).to_be_in_viewport()
+    with tab.expect_download() as table:
+        tab.locator("#figure-15").get_by_text("CSV", exact=True).click()
+    assert table.value.path().read_text("utf-8-sig").startswith("panel,curve,")
     assert not complaints and all(url.startswith(("file:", "data:")) for url in requests)
+
+
+def test_the_report_is_one_file_that_starts_with_its_answer(tab, tmp_path):
+    mailed = shutil.copy(write_pages(["09"], tmp_path / "html"), tmp_path / "mailed.html")
+    tab.set_viewport_size(PHONE)
+    tab.goto(mailed.as_uri())
+    tab.screenshot(path=tmp_path / "report.png")
+    expect(tab.locator("main strong", has_text="gain").first).to_be_in_viewport(ratio=1)
+    with tab.expect_download() as picture:
+        tab.get_by_text("PDF", exact=True).first.click()
+    assert picture.value.path().read_bytes().startswith(b"%PDF")
 
 
 @pytest.fixture
 def lab(tmp_path):
-    """The address of notebook 11 in a JupyterLab of its own, which looks for no news or updates."""
-    shutil.copy(bundle.NOTEBOOKS / "11_explore.ipynb", tmp_path)
+    """A JupyterLab as `make lab` starts it, on a copy, that looks for no news or updates.
+
+    Its address has `{}` for the file to open.
+    """
+    for folder in ("notebooks", "docs"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     homes = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
     environment = dict.fromkeys([*homes, "JUPYTERLAB_SETTINGS_DIR"], str(tmp_path / ".jupyter"))
     environment["JUPYTER_TOKEN"] = token = secrets.token_hex()
     options = [
+        "--FileContentsManager.preferred_dir=notebooks",
         "--no-browser",
         "--allow-root",
         "--ip=127.0.0.1",
@@ -104,14 +134,22 @@ def lab(tmp_path):
             assert server.poll() is None and time.monotonic() < deadline, f"see {log.name}"
             time.sleep(0.2)
         port = json.loads(next(tmp_path.glob(".jupyter/jpserver-*.json")).read_text())["port"]
-        yield f"http://127.0.0.1:{port}/lab/tree/11_explore.ipynb?token={token}"
+        yield f"http://127.0.0.1:{port}/lab{{}}?token={token}"
     finally:
         server.terminate()
         server.wait()
 
 
+def test_a_notebook_opens_the_manual(lab, tab, tmp_path):
+    tab.goto(lab.format(""))
+    tab.locator(".jp-DirListing-itemText", has_text="09_your_own_motor").dblclick()
+    tab.locator(".jp-MarkdownOutput a[href*='motor-files.md']").first.click()
+    expect(tab.locator(".jp-MarkdownViewer h1")).to_be_visible()
+    tab.screenshot(path=tmp_path / "manual.png")
+
+
 def test_the_sliders_redraw_the_picture(lab, tab, tmp_path):
-    tab.goto(lab)
+    tab.goto(lab.format("/tree/notebooks/11_explore.ipynb"))
     expect(tab.get_by_text("| Idle")).to_be_visible()
     tab.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     message, picture = tab.locator(".widget-html-content"), tab.locator("img.widget-image")
