@@ -31,16 +31,15 @@ def save(folder: Folder, executed: dict[Path, Any], made: dict[str, dict[str, by
     known = sorted({path.stem: path for path in [*saved, *bundle.choose([]), *executed]}.items())
     sources = [path for _, path in known if path in executed or bundle.page(path) in written]
     order = [bundle.page(path) for path in sources]
-    documents = [
-        *bundle.NOTEBOOKS.glob("references.md"),
-        *bundle.NOTEBOOKS.parent.glob("docs/*.md"),
-    ]
+    documents = list(bundle.NOTEBOOKS.glob("references.md"))
+    if len(sources) > 1:
+        documents += sorted(bundle.NOTEBOOKS.parent.glob("docs/*.md"))
     pictures = folder.built(".png")
     targets = _targets(folder, sources, documents, pictures)
 
     for path, notebook in executed.items():
         name = bundle.page(path)
-        if len(order) == 1:
+        if len(sources) == 1:
             text = pages.lone_page(notebook, path.stem, _embedded(made[path.stem]))
         else:
             text = pages.page(
@@ -99,7 +98,7 @@ def _index(sources: list[Path], documents: list[Path]) -> str:
         title = pages.title(notebook) or source.stem
         entries.append(f"**[{title}]({quote(source.name)})**<br>{description}")
     links = []
-    for path in sorted(documents):
+    for path in documents:
         title = path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
         links.append(f"- [{title}]({path.name})")
-    return "\n\n".join([*entries, "## The manual and the references", "\n".join(links)])
+    return "\n\n".join([*entries, "## Further reading", "\n".join(links)])
