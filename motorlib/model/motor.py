@@ -232,7 +232,7 @@ class Motor:
                 shown = {"θ": self._number(t.theta)} if t.step else {}
             if self._number(t.chi) or not shown:
                 shown["χ"] = self._number(t.chi)
-            return ", ".join(f"{symbol} = {value + 0.0:g}" for symbol, value in shown.items())
+            return ", ".join(f"{symbol} = {value + 0.0:.4g}" for symbol, value in shown.items())
 
         rows = [
             (

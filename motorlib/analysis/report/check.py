@@ -1,4 +1,4 @@
-"""The closures against a simulation of the same finite track."""
+"""Mean field, and pairs or triplets, against a simulation of the same finite track."""
 
 from typing import NamedTuple
 
@@ -14,16 +14,31 @@ from ...model.tracks import Free, Open
 from ...theory.stall import end_force
 from ...theory.steady import steady_state
 
+#: From the smallest to the largest.
+CLOSURES = {"mean-field": "mean field", "pair": "pairs", "triplet": "triplets"}
 #: The events of the run at the best force. Each of the other four has a fifth as many.
 EVENTS = 2e7
 FIELDS = ("power", "efficiency")
 
 
 class Check(NamedTuple):
+    idling: float
     sites: int
     runs: list[Run]  # the last is at the best force
     theories: dict[str, State]  # by closure, along the force
-    misses: dict[str, float]  # by closure
+    errors: dict[str, float]  # by closure
+
+    def summary(self) -> str:
+        errors = " and ".join(f"{e:.0%} for {CLOSURES[name]}" for name, e in self.errors.items())
+        text = (
+            f"Against a simulation of {self.sites} sites at an idling of {self.idling:g}, the "
+            f"relative error beyond its noise is {errors}."
+        )
+        if unconverged := sum(not run.converged for run in self.runs):
+            text += (
+                f" That is a weak check: {unconverged} of {len(self.runs)} runs did not converge."
+            )
+        return text
 
 
 def check(
@@ -43,19 +58,19 @@ def check(
         raise ValueError("the simulated motors did no work")
 
     along = np.union1d(forces, np.linspace(reach, 0, 17))
-    theories, misses = {}, {}
+    theories, errors = {}, {}
     for name in dict.fromkeys(["mean-field", closure]):
         state = steady_state(motor, track, dmu=dmu, force=along, closure=name, sites=sites)
         rows = np.searchsorted(along, forces)
         theories[name] = state
-        misses[name] = max(_miss(runs, field, getattr(state, field)[rows]) for field in FIELDS)
-    return Check(sites, runs, theories, misses)
+        errors[name] = max(_error(runs, field, getattr(state, field)[rows]) for field in FIELDS)
+    return Check(track.kept, sites, runs, theories, errors)
 
 
-def _miss(runs: list[Run], field: str, theory: Array) -> float:
+def _error(runs: list[Run], field: str, theory: Array) -> float:
     """The largest error beyond twice the simulation's own, as a share of the highest value."""
     values = np.array([getattr(run, field) for run in runs])
     noise = np.array([2 * getattr(run, f"{field}_error") for run in runs])
-    if not values.max() > 0:  # as for the efficiency of a motor that burns nothing
+    if not values.max() > 0:  # as for the efficiency of a motor that uses no ATP
         return 0.0
     return float(np.fmax(np.abs(theory - values) - noise, 0).max() / values.max())

@@ -1,4 +1,4 @@
-"""The figures of a report."""
+"""The figures of a report, from results that are solved already."""
 
 from typing import Any
 
@@ -6,32 +6,27 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...common.checks import Array
+from ...common.tables import span
 from ...fitting.fit import Fit
 from ...fitting.velocities import predicted
-from ...model.motor import Motor
-from ...model.tracks import Free
 from ...reading.measurements import Measurements
 from ...show import figures as plot
 from ...show import style
-from ...theory.stall import end_force
-from ...theory.steady import steady_state
-from ...theory.sweeps import best_curve
+from ...theory.sweeps import Curve
 from .. import paper
-from .check import FIELDS, Check
-from .findings import CLOSURES, ENDS, Findings, plain, span
+from .check import CLOSURES, FIELDS, Check
+from .findings import Findings, plain
 
 UNITS = {"force": "pN", "atp": "µM ATP", "adp": "µM ADP", "pi": "µM Pi"}
 AXES = {"force": "force", "atp": "ATP (µM)", "adp": "ADP (µM)", "pi": "Pi (µM)"}
 
 
-def force_velocity(motor: Motor, dmu: float, points: int) -> Figure:
-    """The motor alone, at the ATP of `dmu`, and at ten times less and more."""
-    end = max(1.1 * end_force(motor, Free(), dmu=dmu), -motor.max_force)
-    forces = np.linspace(end, 0, points)
+def force_velocity(forces: Array, levels: Array, velocities: Array) -> Figure:
+    """The motor alone, with a curve for each level of ATP."""
     figure, ax = plot.panels(1, 1, "force", "velocity", 2.8)
-    for k, atp in enumerate(motor.atp_at(dmu) * np.array([0.1, 1, 10])):
-        velocity = steady_state(motor, Free(), dmu=motor.dmu_at(atp), force=forces).velocity
+    for k, (atp, velocity) in enumerate(zip(levels, velocities, strict=True)):
         ax.plot(forces, velocity, **style.line(style.shade("atp", k), label=f"{plain(atp)} µM ATP"))
+    ax.set_title("(a) the motor alone")
     ax.axhline(0, **style.GUIDE)
     plot.legend(figure)
     return figure
@@ -52,7 +47,7 @@ def fit_and_residuals(fit: Fit, data: Measurements, points: int) -> Figure:
     figure, axes = plot.panels(count, 2, AXES[across], heights, 2.7, squeeze=False)
     for k, rows in enumerate(series):
         left, right = axes[k // 3]
-        label = ", ".join(f"{span(given[name][rows])} {UNITS[name]}" for name in named)
+        label = ", ".join(f"{span(given[name][rows], plain)} {UNITS[name]}" for name in named)
         colour = style.shade("load" if named[0] == "force" else "atp", k % 3)
         held: dict[str, Any] = {name: np.median(values[rows]) for name, values in given.items()}
         held[across] = along
@@ -63,10 +58,9 @@ def fit_and_residuals(fit: Fit, data: Measurements, points: int) -> Figure:
         left.errorbar(x[rows], data.velocity[rows], error, **look)
         right.errorbar(x[rows], fit.residuals[rows], error, **look)
         left.legend(handles=[line for line in left.lines if line.get_label()[0] != "_"])
-    for ax, letter, title in zip(
-        axes.flat, "abcd", ["data and fit", "residuals"] * 2, strict=False
-    ):
-        ax.set(title=f"({letter}) {title}", xscale="log" if logarithmic else "linear", xmargin=0.03)
+    titles = ["(a) data and fit", "(b) residuals", "(c) more data and fit", "(d) their residuals"]
+    for ax, title in zip(axes.flat, titles, strict=False):
+        ax.set(title=title, xscale="log" if logarithmic else "linear", xmargin=0.03)
         ax.axhline(0, **style.GUIDE)
     return figure
 
@@ -78,52 +72,44 @@ def _series(conditions: Array) -> list[np.ndarray]:
     return [group == number for number in np.unique(group)]
 
 
-def emp_and_gain(found: Findings, grid: Array) -> Figure:
-    """The EMP against Δμ in mean field, and the gain against idling."""
+def emp_and_gain(found: Findings, curves: dict[str, Curve], idlings: Array, gains: Array) -> Figure:
+    """Mean field's `curves` against Δμ, alone and by rule; and its `gains` beside the verdict's."""
     figure, (left, right) = plot.panels(1, 2, "dmu", ["emp", "gain"], 2.9)
-    x, state = best_curve(found.motor, Free(), grid)
-    plot.curve(left, x, state.efficiency, **style.line("alone", label="alone"))
-    for idling, rule in ENDS.items():
-        x, state = best_curve(found.motor, found.track_at(idling), grid)
-        width = 1.1 + idling  # so that both show where they coincide
-        look = style.line(rule, label=f"idling {idling:g}, mean field", linewidth=width)
-        plot.curve(left, x, state.efficiency, **look)
+    for case, (x, state) in curves.items():
+        label = f"{case} exclusion" if case in paper.RULES else case
+        width = 2.1 if case == "mechanical" else 1.2  # so that both show where they coincide
+        plot.curve(left, x, state.efficiency, **style.line(case, label=label, linewidth=width))
     left.axvline(found.dmu, **style.GUIDE)
     ceiling = max(1, *(1.3 * peak.state.efficiency for peak in found.crowds.values()))
-    left.set(title="(a) EMP against the fuel", xlim=grid[[0, -1]])
+    left.set(title="(a) EMP in mean field", xlim=curves["alone"].x[[0, -1]])
     left.set_ylim(0, min(left.get_ylim()[1], ceiling))  # a one-way motor's soars at small Δμ
     left.legend()
 
-    idlings = np.linspace(0, 1, 41)
-    mean_field = paper.gain(found.motor, found.track_at(idlings), found.dmu)
-    right.plot(idlings, mean_field, **style.line("0.6", label="mean field"))
+    right.plot(idlings, gains, **style.line("0.6", label="mean field"))
     for closure in dict.fromkeys(peak.closure for peak in found.crowds.values()):
-        own = {s: peak.gain for s, peak in sorted(found.crowds.items()) if peak.closure == closure}
+        at = sorted(idling for idling, peak in found.crowds.items() if peak.closure == closure)
         look = style.line("black", closure, label=CLOSURES[closure])
-        right.plot(list(own), list(own.values()), marker="." if len(own) > 1 else "x", **look)
-    plot.mark_gain(right)
-    for name, look in plot.gain_key(paper.THRESHOLD).items():
+        right.plot(at, [found.crowds[s].gain for s in at], marker="x" if at == [1] else ".", **look)
+    plot.mark_gain(right, found.threshold)
+    for name, look in plot.gain_key(found.threshold).items():
         right.plot([], [], label=name, **look)  # for the legend
-    right.set(
-        title=f"(b) gain at Δμ = {found.dmu:g}", xlabel=plot.LABELS["idling"], xlim=(-0.03, 1.03)
-    )
+    right.set(title=f"(b) gain at Δμ = {found.dmu:g} kT", xlim=(-0.03, 1.03))
+    right.set_xlabel(plot.LABELS["idling"])
     right.legend()
     return figure
 
 
 def lattice(check: Check, rule: str) -> Figure:
-    """The closures and the simulation, against force."""
+    """The approximations and the simulation, against force."""
     figure, axes = plot.panels(1, 2, "force", FIELDS)
     for ax, letter, field in zip(axes, "ab", FIELDS, strict=True):
         for closure, state in check.theories.items():
             under = int(closure == "mean-field")  # so that the other shows where they coincide
             look = style.line(rule, closure, under, label=CLOSURES[closure])
             ax.plot(state.force, getattr(state, field), **look)
-        for kind, label in (("simulated",) * 2, ("unconverged", "simulated, not converged")):
-            runs = [run for run in check.runs if run.converged == (kind == "simulated")]
-            dots = [(r.force, getattr(r, field), getattr(r, f"{field}_error")) for r in runs]
-            if dots:
-                ax.errorbar(*np.transpose(dots), **style.points(rule, kind, label=label))
+        names = "force", field, f"{field}_error", "converged"
+        force, value, error, converged = ([getattr(r, name) for r in check.runs] for name in names)
+        plot.simulated(ax, force, value, error, converged, rule)
         ax.set_title(f"({letter}) {field}")
     plot.legend(figure)
     return figure

@@ -1,6 +1,7 @@
-"""What a crowd does to one motor, by the closures that deserve trust, and every doubt about it."""
+"""What a crowd does to one motor, by pairs and triplets, and every doubt about it."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -9,23 +10,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...common.tables import rounded
-from ...common.tables import span as range_of
+from ...common.tables import rounded, span
 from ...fitting.fit import Fit
 from ...model.motor import Motor
 from ...model.state import State
 from ...model.tracks import Free, Open, Track
 from ...reading.measurements import Measurements
+from ...theory.pauses import PauseWarning, pause_warning
 from ...theory.power import max_power
 from ...theory.steady import steady_state
 from .. import paper
-from .check import Check, check
+from .check import CLOSURES, Check, check
 
-#: From the smallest to the largest.
-CLOSURES = {"mean-field": "mean field", "pair": "pairs", "triplet": "triplets"}
-#: The two rules of exclusion by their idling, and the idlings that are tried between them.
-ENDS = {1.0: "mechanical", 0.0: "strong"}
-BETWEEN = (0.1, 0.25, 0.5, 0.75)
+#: The idlings that are tried between the two rules of exclusion.
+BETWEEN = {0.1, 0.25, 0.5, 0.75}
 
 
 class Peak(NamedTuple):
@@ -33,8 +31,8 @@ class Peak(NamedTuple):
 
     state: State
     closure: str
-    gain: float  # NaN for a motor that burns no ATP
-    interval: tuple[float, float] | None = None  # of the gain: 95%, from the fit
+    gain: float  # NaN for a motor that uses no ATP
+    interval: tuple[float, float]  # of the gain: 95% from the fit, or else the gain itself
 
 
 @dataclass(kw_only=True)
@@ -42,6 +40,7 @@ class Findings:
     motor: Motor
     track: Open
     dmu: float
+    threshold: float = paper.THRESHOLD
     data: Measurements | None = None
     origin: str = ""  # of the data
     fit: Fit | None = None
@@ -49,22 +48,45 @@ class Findings:
     crowds: dict[float, Peak] = field(default_factory=dict)  # by idling
     limit: float = math.nan  # the idling at which the gain is lost
     check: Check | None = None
+    is_plugged: bool = False  # the exit, which mean field cannot see
     doubts: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)  # in a few words, those that void the verdict
+
+    @property
+    def uses_atp(self) -> bool:
+        return self.alone is not None and math.isfinite(self.alone.efficiency)
+
+    def effect(self, idling: float) -> str:
+        """Whether all of the fit's interval is a "gain", "none" of it, or it leaves that "open"."""
+        low, high = paper.gains(self.crowds[idling].interval, self.threshold)
+        return "gain" if low else "open" if high else "none"
+
+    @property
+    def outcome(self) -> str:
+        """The effect that all idlings share; "mixed" if they surely differ; or else "open"."""
+        effects = set(map(self.effect, self.crowds))
+        if {"gain", "none"} <= effects:
+            return "mixed"
+        return effects.pop() if len(effects) == 1 else "open"
 
     def solve(self, sites: int, seed: int) -> None:
         """Fill in all that can be found. What cannot becomes a doubt."""
         with self._trying("there is no maximum of power to compare with"):
             self.alone = max_power(self.motor, Free(), dmu=self.dmu)
-        if self.alone is None:
-            return
-        for idling in ENDS:
-            self._solve_end(idling)
-        if 0 in self.crowds and math.isfinite(self.crowds[0].gain):
-            self._solve_between(self.crowds[0].closure)
-        if peak := self.crowds.get(self.track.kept):
-            self._simulate(peak, sites, seed)
-            self._doubt_exit()
-        self._doubt_conditions(self.alone)
+        if self.alone is not None:
+            with warnings.catch_warnings(action="ignore", category=PauseWarning):  # asked below
+                self._doubt_exit()
+                for idling in dict.fromkeys([*paper.RULE_AT, self.track.kept]):
+                    self._solve_with_interval(idling)
+                if self.uses_atp and 0 in self.crowds:
+                    self._solve_between(self.crowds[0].closure)
+                if peak := self.crowds.get(self.track.kept):
+                    self._simulate(peak, sites, seed)
+            self._doubt_conditions(self.alone)
+        forces = [0, *(peak.state.force for peak in self.crowds.values())]
+        if pauses := pause_warning(self.motor, self.dmu, forces):
+            self.doubts.append(pauses)
+            self.caveats.append("the motor pauses")
 
     @contextmanager
     def _trying(self, otherwise: str) -> Iterator[None]:
@@ -79,63 +101,74 @@ class Findings:
     def _peak(self, idling: float, closure: str) -> Peak:
         assert self.alone is not None
         state = max_power(self.motor, self.track_at(idling), dmu=self.dmu, closure=closure)
-        return Peak(state, closure, state.efficiency / self.alone.efficiency)
+        gain = state.efficiency / self.alone.efficiency
+        return Peak(state, closure, gain, (0, math.inf) if self.fit else (gain, gain))
 
-    def _solve_end(self, idling: float) -> None:
+    def _solve_with_interval(self, idling: float) -> None:
         """By the closure that deserves trust, or else by the largest that has an answer."""
         track, closures = self.track_at(idling), list(CLOSURES)
-        trusted = closures.index(paper.trusted_closure(track))
-        for closure in closures[trusted::-1]:
+        trusted = paper.trusted_closure(track)
+        candidates = closures[1 if self.is_plugged else 0 : closures.index(trusted) + 1]
+        for closure in reversed(candidates):
             with self._trying(f"no answer by {CLOSURES[closure]} at an idling of {idling:g}"):
                 self.crowds[idling] = self._peak(idling, closure)
                 break
         peak = self.crowds.get(idling)
-        if self.fit and peak and math.isfinite(peak.gain):
+        if peak is None or peak.closure != trusted:
+            self.caveats.append(f"{CLOSURES[trusted]} have no answer")
+        if self.fit and peak and self.uses_atp:
             with self._trying(f"the gain at an idling of {idling:g} has no interval"):
-                ends = self.fit.interval_of(lambda m: paper.gain(m, track, self.dmu, peak.closure))
-                self.crowds[idling] = peak._replace(interval=ends)
+                low, high = self.fit.interval_of(lambda m: paper.gain(m, track, self.dmu, closure))
+                self.crowds[idling] = peak._replace(interval=(max(low, 0), high))
 
     def _solve_between(self, closure: str) -> None:
+        """An interval takes many solves, so these gains get the widest margins found so far."""
+
         def gain(motor: Motor, track: Track, dmu: float, closure: str) -> float:
             known = self.crowds.get(track.kept)
             peak = known if known and known.closure == closure else self._peak(track.kept, closure)
             return peak.gain
 
-        for idling in BETWEEN:
+        down = max(peak.gain - peak.interval[0] for peak in self.crowds.values())
+        up = max(peak.interval[1] - peak.gain for peak in self.crowds.values())
+        for idling in sorted(BETWEEN - self.crowds.keys()):
             with self._trying(f"no answer by {CLOSURES[closure]} at an idling of {idling:g}"):
-                self.crowds[idling] = self._peak(idling, closure)
-        with self._trying("the idling at which the gain is lost could not be located"):
-            self.limit = paper.idling_limit(self.motor, self.track, self.dmu, closure, gain=gain)
+                peak = self._peak(idling, closure)
+                self.crowds[idling] = peak._replace(interval=(peak.gain - down, peak.gain + up))
+        if self.outcome == "mixed":
+            with self._trying("the idling at which the gain is lost could not be located"):
+                case = self.motor, self.track, self.dmu, closure
+                self.limit = paper.idling_limit(*case, level=self.threshold, gain=gain)
 
     def _simulate(self, peak: Peak, sites: int, seed: int) -> None:
         with self._trying("nothing was checked against a simulation"):
             best = peak.state.force
             self.check = check(self.motor, self.track, self.dmu, best, peak.closure, sites, seed)
-            if (miss := self.check.misses[peak.closure]) > 0.1:
+            if (error := self.check.errors[peak.closure]) > 0.1:
+                self.caveats.append("a simulation disagrees")
                 self.doubts.append(
-                    f"the miss against the simulation is {miss:.0%} for {CLOSURES[peak.closure]}, "
-                    "so the gains are a rough guide"
+                    f"the relative error against the simulation is {error:.0%} for "
+                    f"{CLOSURES[peak.closure]}, so the gains are a rough guide"
                 )
-            if not self.check.runs[-1].converged:
-                self.doubts.append("the simulation has not converged, so it is a weak check")
 
     def _doubt_exit(self) -> None:
         """The exit is plugged if leaving from every state would pass a hundred times as many."""
         unplugged = replace(self.motor, exits=self.motor.states)
-        with suppress(ValueError):  # the closure's failure is a doubt already
-            own, free = (
+        with suppress(ValueError):  # if pairs fail, that becomes a doubt later
+            current, unplugged_current = (
                 steady_state(motor, self.track, dmu=self.dmu, force=0, closure="pair").current
                 for motor in (self.motor, unplugged)
             )
-            if own < free / 100:
-                self.doubts.append(
-                    "the last motor cannot step, and hardly ever reaches a state from which it can "
-                    "leave, so it plugs the track, and that sets the verdict; if it can also leave "
-                    "from others, add them to exit"
-                )
+            self.is_plugged = current < unplugged_current / 100
+        if self.is_plugged:
+            self.doubts.append(
+                "the last motor cannot step, and hardly ever reaches a state from which it can "
+                "leave, so it plugs the track, and that sets the verdict; if it can also leave "
+                "from other states, add them to exit in the motor file"
+            )
 
     def _doubt_conditions(self, alone: State) -> None:
-        """Are the fuel and the forces of the verdict ordinary, and within those of the data?"""
+        """Are Δμ and the forces of the verdict ordinary, and within those of the data?"""
         atp = self.motor.atp_at(self.dmu)
         if not 1 <= atp <= 1e4 and alone.hydrolysis_rate:
             self.doubts.append(
@@ -156,7 +189,8 @@ class Findings:
             if known is None:
                 continue
             if not np.allclose(np.clip(used, known.min(), known.max()), used, rtol=0.05, atol=0):
-                beyond.append(f"{name} of {span(used)} {unit} (the data have {span(known)})")
+                needed, measured = span(used, plain), span(known, plain)
+                beyond.append(f"{name} of {needed} {unit} (the data have {measured})")
         if beyond:
             self.doubts.append(
                 f"the verdict extrapolates beyond the data, to {'; to '.join(beyond)}"
@@ -166,8 +200,3 @@ class Findings:
 def plain(value: float, digits: int = 3) -> str:
     """A number for a sentence: 1200 rather than 1.2e+03."""
     return f"{float(rounded(value, digits)):g}".replace("-", "−")
-
-
-def span(values: ArrayLike) -> str:
-    """The range of some numbers, for a sentence."""
-    return range_of(values, plain)

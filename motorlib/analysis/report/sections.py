@@ -1,6 +1,5 @@
 """A report on one motor: its inputs, checked, and a method that shows each section."""
 
-import math
 import os
 import re
 import warnings
@@ -9,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ...common import checks
@@ -20,30 +20,48 @@ from ...fitting.fit import fit_motor
 from ...model.motor import Motor
 from ...model.motor_file import load_motor
 from ...model.rules import MAX_SITES
-from ...model.tracks import Open
+from ...model.tracks import Free, Open
 from ...reading.read import read_measurements
 from ...show.figures import Figures, conditions
-from ...theory.power import MIN_DMU
+from ...theory.power import MIN_DMU, max_power
+from ...theory.stall import end_force
+from ...theory.steady import steady_state
+from ...theory.sweeps import best_curve, with_gaps
+from .. import paper
 from . import drawings
-from .findings import CLOSURES, Findings, plain, span
+from .check import CLOSURES
+from .findings import Findings, plain
 from .verdict import verdict
+
+#: A fit gets a mild warning if noise alone gives such residuals less often than this.
+UNUSUAL = 0.05
 
 
 class Report:
     """Call `fit` and `solve`, and then show the sections. Every warning ends up in the verdict."""
 
     def __init__(
-        self, motor: str, track: Open, *, dmu: float, sites: int, seed: int, figure_dir: str
+        self,
+        motor: str,
+        track: Open,
+        *,
+        dmu: float,
+        sites: int,
+        seed: int,
+        figure_dir: str,
+        threshold: float = paper.THRESHOLD,
     ) -> None:
         self.sites = checks.whole_number("sites", sites, 2, MAX_SITES)
         self.seed = checks.whole_number("seed", seed, 0, 2**128)
         dmu = checks.number("dmu", dmu, MIN_DMU, checks.MAX_DMU, "kT (above 0)")
-        self.figures = Figures(figure_dir, "09_your_own_motor")
+        threshold = paper.checked_threshold(threshold)
+        # Every caption is computed, so no parameter can outdate one.
+        self.figures = Figures(figure_dir, "09_your_own_motor", parameters={})
         self.is_example = motor == "example"
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
             loaded = load_motor(DATA / "example_motor.toml" if self.is_example else motor)
-        doubts = [str(item.message) for item in caught]
-        self.found = Findings(motor=loaded, track=track, dmu=dmu, doubts=doubts)
+        self.found = Findings(motor=loaded, track=track, dmu=dmu, threshold=threshold)
+        self.found.doubts += [str(item.message) for item in caught]
 
     @property
     def motor(self) -> Motor:
@@ -62,9 +80,7 @@ class Report:
             return
         found, path = self.found, DATA / "example_synthetic.csv" if synthetic else Path(data)
         given = {name: _number(name, text) for name, text in constants.items()}
-        with warnings.catch_warnings(
-            action="ignore", category=UserWarning
-        ):  # the results keep them
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # results keep them
             try:
                 table = read_measurements(
                     path, sheet=str(sheet) or None, columns=columns or None, **given
@@ -78,6 +94,15 @@ class Report:
         found.motor, found.data = found.fit.motor, table
         found.origin = "synthetic data" if synthetic else path.name
         found.doubts += [*table.warnings, *found.fit.warnings]
+        if found.fit.misses_data:
+            found.caveats.append("the motor does not fit the data")
+        elif found.fit.chance < UNUSUAL:
+            found.doubts.append(
+                "the motor may not describe the data: the chance that noise alone gives such "
+                f"residuals is {plain(100 * found.fit.chance, 1)}%"
+            )
+        if found.fit.undetermined:
+            found.caveats.append("the data leave a fitted parameter undetermined")
         found.fit.save(self.figures.folder / "fitted_motor.toml")
 
     def solve(self) -> None:
@@ -88,7 +113,7 @@ class Report:
                 notice(f"warning: {doubt}")
 
     def save(self, figure: Figure, name: str, finding: str, setting: str = "") -> None:
-        """Save and show a figure of this motor."""
+        """Save and show a figure of this motor, with `finding` for its caption."""
         fit, origin = self.found.fit, self.found.origin
         basis = f"The fit to {origin} replaces {', '.join(fit.values)}." if fit else ""
         self.figures.save(
@@ -113,9 +138,16 @@ class Report:
         fit, data, name = self.found.fit, self.found.data, "extra_own_force_velocity"
         if fit is None or data is None:
             say("There are no data, so the motor stays as its file has it.")
+            motor, dmu = self.motor, self.found.dmu
             with self.if_possible():
-                figure = drawings.force_velocity(self.motor, self.found.dmu, points)
-                self.save(figure, name, f"How a load slows {self.motor.name}.", "alone")
+                end = max(1.1 * end_force(motor, Free(), dmu=dmu), -motor.max_force)
+                forces, atp = np.linspace(end, 0, points), motor.atp_at(dmu) * np.logspace(-1, 1, 3)
+                state = steady_state(motor, Free(), dmu=motor.dmu_at(atp)[:, None], force=forces)
+                caption = (
+                    "The velocity of the motor alone against force, at the ATP of the verdict, "
+                    "and at ten times less and more."
+                )
+                self.save(drawings.force_velocity(forces, atp, state.velocity), name, caption)
             return
         say(f"This is what was read from {literal(self.found.origin)}.")
         display(data)
@@ -132,14 +164,18 @@ class Report:
         )
         say(" ".join(notes))
         display(fit)
-        finding = f"The fit to {self.found.origin} misses by {plain(fit.rms, 2)} nm/s (rms)"
         if fit.misses_data:
-            finding += ", which noise does not explain."
+            judgement = "Noise does not explain them."
+        elif fit.chance < UNUSUAL:
+            judgement = "They hint at a misfit."
         else:
-            finding += ". No misfit was detected, but a small one can hide in wide scatter."
+            judgement = "They show no misfit, though a small one can hide in wide scatter."
+        caption = (
+            f"On the left are the velocities in {self.found.origin} and the fit. On the right are "
+            f"the residuals, whose root mean square is {plain(fit.rms, 2)} nm/s. {judgement}"
+        )
         setting = f"alone; {self.found.origin}"
-        self.save(drawings.fit_and_residuals(fit, data, points), name, finding, setting)
-        say(literal(finding))
+        self.save(drawings.fit_and_residuals(fit, data, points), name, caption, setting)
 
     def show_maxima(self, grid: Array) -> None:
         """The maxima of power as a table and a figure. `grid` holds the figure's values of Δμ."""
@@ -147,44 +183,52 @@ class Report:
 
         found = self.found
         if found.alone is None or not found.crowds:
-            say("This motor has no maximum of power in a crowd.")
+            say("No maximum of power in a crowd was found for this motor.")
             return
         cases = [("alone", found.alone, "")]
         for idling, peak in sorted(found.crowds.items(), reverse=True):
-            cases.append(
-                (f"{idling:g}, by {CLOSURES[peak.closure]}", peak.state, f"{peak.gain:.2f}")
-            )
+            case = f"{idling:g}, by {CLOSURES[peak.closure]}"
+            cases.append((case, peak.state, f"{peak.gain:.2f}"))
         rows = []
         for case, state, gain in cases:
             numbers = (state.force, state.power, state.hydrolysis_rate, state.efficiency)
             rows.append([case, *map(plain, numbers), gain])
         header = ["idling", "force (pN)", "power (pN nm/s)", "ATP (1/s)", "EMP", "gain"]
-        burns = math.isfinite(found.alone.efficiency)
-        shown = len(header) if burns else 3
-        caption = f"One motor at maximum power, at Δμ = {found.dmu:g} kT"
+        shown = len(header) if found.uses_atp else 3
+        motor = "The best-fitting motor" if found.fit else "One motor"
+        caption = f"{motor} at maximum power, at Δμ = {found.dmu:g} kT"
         display(Table(header[:shown], [row[:shown] for row in rows], caption))
-        if burns:
-            gains = span([peak.gain for peak in found.crowds.values()])
-            finding = (
-                f"At Δμ = {found.dmu:g} the gain is {gains}, by how much a blocked motor idles."
-            )
+        if found.is_plugged:
+            say("There is no figure here, because mean field does not hold for a plugged exit.")
+        elif found.uses_atp:
             with self.if_possible():
-                figure = drawings.emp_and_gain(found, grid)
-                self.save(figure, "extra_own_emp", finding, conditions(found.track, "exclusion"))
+                self._draw_maxima(grid, found.alone.efficiency)
+
+    def _draw_maxima(self, grid: Array, emp_alone: float) -> None:
+        found, idlings = self.found, np.linspace(0, 1, 41)
+        tracks = {"alone": Free()} | {rule: found.track_at(s) for s, rule in paper.RULE_AT.items()}
+        curves = {case: best_curve(self.motor, t, grid, gaps=True) for case, t in tracks.items()}
+        best = with_gaps(lambda s: max_power(self.motor, found.track_at(s), dmu=found.dmu), idlings)
+        caption = (
+            "(a) The EMP against Δμ in mean field, alone and in a crowd. The vertical line marks "
+            "the Δμ of the verdict. (b) The gain there against the idling, in mean field and as in "
+            "the table."
+        )
+        solved = [state.efficiency[np.isin(x, grid)] for x, state in curves.values()]
+        if np.isnan(np.concatenate([*solved, best.efficiency])).any():
+            caption += " A curve has a gap where mean field has no single answer."
+        figure = drawings.emp_and_gain(found, curves, idlings, best.efficiency / emp_alone)
+        self.save(figure, "extra_own_emp", caption, conditions(found.track, "exclusion"))
 
     def show_check(self) -> None:
-        """The closures against the simulation."""
+        """The approximations against the simulation."""
         check, track = self.found.check, self.found.track
         if check is None:
             say("Nothing could be checked for this motor.")
             return
-        misses = [f"{miss:.0%} for {CLOSURES[closure]}" for closure, miss in check.misses.items()]
-        finding = f"Against a simulation of the same track, the miss is {' and '.join(misses)}."
-        setting = (
-            f"{conditions(track)}; Δμ = {self.found.dmu:g}; {self.sites} sites; seed {self.seed}"
-        )
-        self.save(drawings.lattice(check, track.exclusion), "extra_own_lattice", finding, setting)
-        say(finding)
+        caption = f"(a) The power and (b) the efficiency against force. {check.summary()}"
+        setting = f"{conditions(track)}; Δμ = {self.found.dmu:g} kT; seed {self.seed}"
+        self.save(drawings.lattice(check, track.exclusion), "extra_own_lattice", caption, setting)
 
 
 def _number(name: str, text: str) -> float | None:
