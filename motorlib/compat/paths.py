@@ -53,7 +53,8 @@ NAMES = {
     | {"summary": "motorlib.compat"},
     "motorlib.stored.peaks": {"forecast": "motorlib.compat.forecast"},
     "motorlib.show.figures": dict.fromkeys(
-        ["COLOURS", "GAIN_KEY", "MARKERS", "dots", "series"], "motorlib.compat.styles"
+        ["COLOURS", "GAIN_KEY", "MARKERS", "dots", "name_regimes", "series"],
+        "motorlib.compat.styles",
     ),
 }
 

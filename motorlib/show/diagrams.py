@@ -19,7 +19,6 @@ RADIUS = 0.2  # of a state's disc
 MOTOR, BLOCKED = "#55606B", "#D0102E"
 FORWARD: Style = {"arrowstyle": "-|>", "color": "0.15", "linewidth": 1, "mutation_scale": 9}
 BACKWARD: Style = {"color": "0.55", "linewidth": 0.7, "mutation_scale": 7}
-_TOUCHING: Style = {"shrinkA": 0, "shrinkB": 0}
 CENTRED: Style = {"ha": "center", "va": "center"}
 
 
@@ -59,7 +58,7 @@ def draw_network(
     """
     count = len(motor.states)
     angles = np.pi / 2 - 2 * np.pi * np.arange(count) / count
-    circle = max(1, count / 6) * np.column_stack([np.cos(angles), np.sin(angles)]) * (count > 1)
+    circle = max(1, count / 6) * np.column_stack([np.cos(angles), np.sin(angles)])
     at = {s: np.array(places[s]) if places else circle[k] for k, s in enumerate(motor.states)}
     centre = np.mean(list(at.values()), axis=0)
     for state, point in at.items():
@@ -69,11 +68,9 @@ def draw_network(
         )
         text = plain_label(state) + (f"\n{notes[state]}" if notes else "")
         size = 7 if notes or len(state) > 3 else 8
-        if len(state) <= 6:
-            _write(ax, point, text, size=size, linespacing=0.95)
-        else:
-            outward = point + np.array([0, 0.3 if point[1] >= centre[1] else -0.3])
-            _write(ax, outward, text, size=size)
+        if len(state) > 6:  # too long for its disc
+            point = point + np.array([0, 0.3 if point[1] >= centre[1] else -0.3])
+        ax.text(point[0], point[1], text, size=size, linespacing=0.95, zorder=4, **CENTRED)
 
     paths = _paths(motor, at, centre)
     extent = list(at.values())
@@ -109,21 +106,17 @@ def _write_key(ax: Axes, motor: Motor, more: str) -> None:
     figure = ax.get_figure(root=True)
     assert figure
     one_way = [t.one_way for t in motor.transitions]
-    sentences = [
-        "Dark arrow: forwards, with what is bound (+) or released (−).",
-        "Grey arrow: the way back." * (not all(one_way)),
-        "A lone arrow is one-way." * any(one_way),
-        "Thick: the motor changes site.",
-        "A length is a substep." * any(_substeps(motor)),
-        "Shaded: it can leave the track." * (len(motor.exits) < len(motor.states)),
-        more,
-    ]
-    text = textwrap.fill(" ".join(filter(None, sentences)), round(17 * figure.get_figwidth()))
+    applies = {
+        "Dark arrow: forwards, with what is bound (+) or released (−).": True,
+        "Grey arrow: the way back.": not all(one_way),
+        "A lone arrow is one-way.": any(one_way),
+        "Thick: the motor changes site.": True,
+        "A length is a substep.": any(_substeps(motor)),
+        "Shaded: it can leave the track.": len(motor.exits) < len(motor.states),
+    }
+    sentences = [sentence for sentence in applies if applies[sentence]]
+    text = textwrap.fill(" ".join([*sentences, more]), round(17 * figure.get_figwidth()))
     figure.supxlabel(text, size=7, color="0.3")
-
-
-def _write(ax: Axes, point: np.ndarray, text: str, **style: Any) -> None:
-    ax.text(point[0], point[1], text, zorder=4, **CENTRED, **style)
 
 
 def _write_beside(ax: Axes, point: np.ndarray, side: np.ndarray, text: str) -> None:
@@ -181,7 +174,7 @@ def _link(ax: Axes, path: np.ndarray, side: np.ndarray, style: Style, both: bool
     control = 2 * path[5] - (start + end) / 2
     a, b = (point + RADIUS * _unit(control - point) for point in (start, end))
     bend = 2 * (path[5] - (a + b) / 2) @ _right_of(b - a) / np.sum((b - a) ** 2)
-    gap = 0.045 * both * side
+    gap = 0.045 * side if both else 0
     arrow(ax, a + gap, b + gap, round(bend, 6), shrinkA=1, shrinkB=1, **style)
     if both:
         arrow(ax, b - gap, a - gap, round(-bend, 6), shrinkA=1, shrinkB=1, **BACKWARD)
@@ -193,9 +186,9 @@ def _loop(ax: Axes, point: np.ndarray, side: np.ndarray, style: Style, both: boo
     def rim(turn: float) -> np.ndarray:
         return point + RADIUS * (np.cos(turn) * side - np.sin(turn) * _right_of(side))
 
-    arrow(ax, rim(-0.7), rim(0.7), 3.2, **style, **_TOUCHING)
+    arrow(ax, rim(-0.7), rim(0.7), 3.2, shrinkA=0, shrinkB=0, **style)
     if both:
-        arrow(ax, rim(0.35), rim(-0.35), -4, **BACKWARD, **_TOUCHING)
+        arrow(ax, rim(0.35), rim(-0.35), -4, shrinkA=0, shrinkB=0, **BACKWARD)
 
 
 def draw_track(ax: Axes, sites: str, ring: bool = False) -> None:

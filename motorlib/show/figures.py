@@ -47,7 +47,6 @@ STAR_KEY = {"maximum power": _STAR}
 _THRESHOLD: Style = GUIDE | {"color": "0.3", "linewidth": 0.5, "linestyle": (0, (12, 6))}
 _CELL_SHADE = "#EDF5E9"
 CELL_KEY: dict[str, Style] = {"in a living cell": {"color": _CELL_SHADE, "linewidth": 8}}
-_BACKING: Style = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
 _TRACKS: dict[type, str] = {Open: "open track", Langmuir: "Langmuir kinetics", Ring: "ring"}
 PHASE_SHADES = {"LD": "#FFFFFF", "HD": "#DCE3EA", "MC": "#F7F0DC"}
 
@@ -70,6 +69,7 @@ def panels(
 
 def label(ax: Axes, x: str, y: str) -> None:
     ax.set(xlabel=LABELS.get(x, x), ylabel=LABELS.get(y, y))
+    ax.yaxis.offsetText.set(x=-0.02, ha="right")  # a multiplier such as 1e-7, clear of the title
 
 
 def inset(ax: Axes, bounds: tuple[float, float, float, float], x: str, y: str) -> Axes:
@@ -85,10 +85,11 @@ def inset(ax: Axes, bounds: tuple[float, float, float, float], x: str, y: str) -
 
 def zoom(ax: Axes, low: float, high: float, scale: str = "linear") -> None:
     """Keep only the part of each curve from `low` to `high`, and fit the vertical range to it."""
-    for own in (own for own in ax.lines if own.get_transform() is ax.transData):
-        x, y = np.asarray(own.get_xydata()).T
-        inside = (low - 0.5 <= x) & (x <= high + 0.5)
-        own.set_data(x[inside], y[inside])
+    for drawn in ax.lines:
+        if drawn.get_transform() is ax.transData:  # guides that span the panel stay whole
+            x, y = np.asarray(drawn.get_xydata()).T
+            inside = (low - 0.5 <= x) & (x <= high + 0.5)
+            drawn.set_data(x[inside], y[inside])
     ax.set(xlim=(low, high), yscale=scale)
     ax.relim()
     ax.autoscale(axis="y")
@@ -121,28 +122,33 @@ def name_ends(ax: Axes, names: Mapping[str, str] | None = None) -> None:
     """Name the labelled curves to the right of the panel, once its limits are set.
 
     With `names`, only the curves whose labels are its keys are named, by its values.
+    Curves that end together share one leader, to a bracket beside their names.
     """
     ends, right = [], ax.get_xlim()[1]
-    for own in ax.lines:
-        x, y = np.asarray(own.get_xydata()).T
-        known = np.isfinite(x + y)
-        text = str(own.get_label()) if names is None else names.get(str(own.get_label()), "_")
+    for drawn in ax.lines:
+        x, y = np.asarray(drawn.get_xydata()).T
+        known, text = np.isfinite(x + y), str(drawn.get_label())
+        if names is not None:
+            text = names.get(text, "_")
         if known.any() and not text.startswith("_"):
             end = right, np.interp(right, x[known], y[known])
             _, up = (ax.transScale + ax.transLimits).transform(end)
             ends.append((round(float(np.clip(up, 0, 1)), 3), text))
     if not ends:
         return
-    ends.sort()
+    ups, texts = map(np.array, zip(*sorted(ends), strict=True))
     # The heights nearest to the ends that leave a line of text between one name and the next.
-    room = 0.14 / (ax.bbox.height / ax.figure.dpi) * np.arange(len(ends))
-    lowest = isotonic_regression([up for up, _ in ends] - room).x
-    heights = room + lowest.clip(0.03, 0.97 - room[-1])
-    for (up, text), height in zip(ends, heights, strict=True):
-        ax.text(1.05, height, text, transform=ax.transAxes, size=7, va="center")
-        leader = Line2D([1.005, 1.04], [up, height], label="_leader", clip_on=False, **GUIDE)
-        leader.set_transform(ax.transAxes)
-        ax.add_artist(leader)
+    spacing = 0.14 / (ax.bbox.height / ax.figure.dpi)
+    room = spacing * np.arange(len(ups))
+    heights = room + isotonic_regression(ups - room).x.clip(0.03, 0.97 - room[-1])
+    for text, height in zip(texts, heights, strict=True):
+        note(ax, 1.055, height, text, ha="left", va="center")
+    for group in np.split(np.arange(len(ups)), 1 + np.flatnonzero(np.diff(ups) > 0.03)):
+        middle, half = heights[group].mean(), 0.6 * np.ptp(heights[group])
+        across = [1.005, 1.04, 1.04, 1.04]
+        up = [ups[group].mean(), middle, middle - half, middle + half]
+        look: Style = GUIDE | {"transform": ax.transAxes, "clip_on": False, "label": "_leader"}
+        ax.add_artist(Line2D(across, up, **look))
 
 
 def legend(figure: Figure, columns: int = 4, keys: dict[str, Style] | None = None) -> None:
@@ -162,7 +168,7 @@ def legend(figure: Figure, columns: int = 4, keys: dict[str, Style] | None = Non
 def conditions(track: Track, *varied: str) -> str:
     """A track in words, without those of "alpha", "phi" and "exclusion" that the figure varies."""
     forms = {"density": "ρ = {:g}", "alpha": "α = {:g}/s", "beta0": "β₀ = {:g}/s"}
-    forms |= {"phi": "φ = {:g}"}
+    forms["phi"] = "φ = {:g}"
     shown = [key for key in forms if key in track.numbers() and key not in varied]
     parts = [forms[key].format(getattr(track, key)) for key in shown]
     if "exclusion" not in varied:
@@ -189,7 +195,8 @@ def mark_claim(ax: Axes, low: float, high: float, text: str = "paper: a gain") -
     place: Style = {"transform": ax.get_xaxis_transform(), "color": "0.3", "clip_on": True}
     ax.plot([low, low, high, high], [0.06, 0.03, 0.03, 0.06], lw=0.7, scalex=False, **place)
     left, right = np.clip([low, high], *ax.get_xlim())
-    place |= {"bbox": _BACKING, "zorder": 1}  # over the guides, under the curves
+    # On a white backing that lies over the guides and under the curves.
+    place |= {"bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.8}, "zorder": 1}
     ax.text((left + right) / 2, 0.075, text, size=6.5, ha="center", va="bottom", **place)
 
 
@@ -218,19 +225,9 @@ def mark_phases(ax: Axes, curve: "Curve", names: Mapping[str, str] | None = None
         if share > 0.035:
             place: Style = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
             narrow = share < 0.04 + 0.025 * len(text)
-            ax.text((left + right) / 2, 0.98, text, size=7, rotation=90 * narrow, **place)
+            ax.text((left + right) / 2, 0.98, text, size=7, rotation=90 if narrow else 0, **place)
     for edge in edges[1:-1]:
         ax.axvline(edge, **GUIDE)
-
-
-def name_regimes(ax: Axes, curve: "Curve", y: np.ndarray) -> None:
-    """Point out, along a curve of maximum power, where that maximum lies."""
-    leader = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 1}
-    for name, offset in (("MC", (4, 18)), ("HD-MC", (-22, 18)), ("HD-LD", (14, 20))):
-        own = np.flatnonzero(curve.state.phase == name)
-        if len(own):
-            k = own[len(own) // 2]
-            name_curve(ax, curve.x[k], y[k], name, offset, arrowprops=leader)
 
 
 def star(ax: Axes, x: ArrayLike, y: ArrayLike, name: str = "maximum power", **more: Any) -> None:
@@ -249,12 +246,12 @@ def simulated(
 ) -> None:
     """Points with error bars, hollow where they did not converge. `of` is a rule or a colour."""
     values, good = np.array([x, y, error], dtype=float), np.asarray(converged, dtype=bool)
-    for kind, text, own in [
+    for kind, text, chosen in [
         ("simulated", name, good),
         ("unconverged", f"{name}, not converged", ~good & np.isfinite(values[1])),
     ]:
-        if own.any():
-            ax.errorbar(*values[:, own], label=text, **points(of, kind, **more))
+        if chosen.any():
+            ax.errorbar(*values[:, chosen], label=text, **points(of, kind, **more))
 
 
 def band(ax: Axes, x: ArrayLike, curves: ArrayLike, name: str, colour: str) -> None:

@@ -17,23 +17,26 @@ if TYPE_CHECKING:
 
 
 def phase_diagrams(
-    edges: Mapping[str, "PhaseBoundaries"], title: str, tracks: Sequence[Open] = ()
+    edges: Mapping[str, "PhaseBoundaries"],
+    title: str,
+    tracks: Sequence[Open] = (),
+    second_title: str = "(b) logarithmic axes, the same for every load",
 ) -> Figure:
     """A panel for each load, on linear axes of its own, under one `title`.
 
     With `tracks`, a second row has the same on shared logarithmic axes, and those tracks' rates.
     """
-    titles = [title, "(b) logarithmic axes, the same for every load"][: 1 + bool(tracks)]
+    titles = [title, second_title] if tracks else [title]
     width = max(WIDTH, 1.8 * len(edges)) if len(edges) > 1 else 4
     figure, rows = panels(
         len(titles), len(edges), "alpha", "beta", 2.25, squeeze=False, width=width
     )
-    for ax, own in zip(rows[0], edges.values(), strict=True):
-        ax.set(xlim=(0, 2 * own.alpha_c), ylim=(0, 2 * own.beta_c))
+    corners = [(edge.alpha_c, edge.beta_c) for edge in edges.values()]
+    for ax, (alpha_c, beta_c) in zip(rows[0], corners, strict=True):
+        ax.set(xlim=(0, 2 * alpha_c), ylim=(0, 2 * beta_c))
     if tracks:
         spots = [(track.alpha, track.beta0) for track in tracks]
-        corners = [(own.alpha_c, own.beta_c) for own in edges.values()] + spots
-        low, high = np.min(corners, axis=0) / 6, np.max(corners, axis=0) * 8
+        low, high = np.min(corners + spots, axis=0) / 6, np.max(corners + spots, axis=0) * 8
         for ax in rows[1]:
             ax.set(xscale="log", yscale="log", xlim=(low[0], high[0]), ylim=(low[1], high[1]))
             ax.minorticks_off()
@@ -41,13 +44,13 @@ def phase_diagrams(
             ax.yaxis.set_major_formatter("{x:g}")
             ax.plot(*np.transpose(spots), gid="tracks", **SPOT)
         legend(figure, keys={"a track's α and β₀": SPOT})
-    for row, heading in zip(rows, titles, strict=True):
+    for row, letter, heading in zip(rows, "ab", titles, strict=False):
         row[0].set_title(plain_label(heading), pad=16)
-        for ax, (name, own) in zip(row, edges.items(), strict=True):
+        for column, (ax, name) in enumerate(zip(row, edges, strict=True), start=1):
             ax.set_gid(f"{heading}, {name}")
-            ax.yaxis.label.set_visible(ax is row[0])
-            note(ax, 0.5, 1.03, name, size=8.5)
-            _draw_phases(ax, own, name)
+            ax.yaxis.label.set_visible(column == 1)
+            note(ax, 0.5, 1.03, f"({letter}{column}) {name}", size=8.5)
+            _draw_phases(ax, edges[name], name)
     return figure
 
 

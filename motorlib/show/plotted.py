@@ -16,7 +16,7 @@ def seven_digits(values: ArrayLike) -> list[float]:
 
 def all_axes(figure: Figure) -> list[Any]:
     """The panels and their insets."""
-    return [own for ax in figure.axes for own in (ax, *ax.child_axes)]
+    return [panel for ax in figure.axes for panel in (ax, *ax.child_axes)]
 
 
 def drop_noise(figure: Figure) -> None:
@@ -32,9 +32,10 @@ def plotted_numbers(figure: Figure) -> tuple[list[str], list[list[object]]]:
     records = []
     for ax in figure.axes:
         title = ax.get_gid() or ax.get_title("left")
-        for panel, own in [(title, ax), *((f"{title} inset".strip(), a) for a in ax.child_axes)]:
-            x, y = _with_unit(own.get_xlabel()), _with_unit(own.get_ylabel())
-            for name, xs, ys, errors in _curves(own):
+        for part in (ax, *ax.child_axes):
+            panel = title if part is ax else f"{title} inset".strip()
+            x, y = _with_unit(part.get_xlabel()), _with_unit(part.get_ylabel())
+            for name, xs, ys, errors in _curves(part):
                 columns = {x: xs, y: ys} | ({f"error of {y}": errors} if errors else {})
                 place = {"panel": panel, "curve": name.replace(r"\$", "$")}
                 for point in zip(*map(seven_digits, columns.values()), strict=True):

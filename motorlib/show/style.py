@@ -1,10 +1,10 @@
-"""What each colour, line and marker means. A mark means the same in every figure.
+"""What each colour, line and marker means. Colours, dashes and markers keep one meaning.
 
 | colour | dark blue: mechanical exclusion; light orange: strong; black: the motor alone;
-|        | blends of the first two: idling; purples: load;
-|        | greens: φ; browns: ATP, or a set of constants
+|        | blends of the first two: idling; purples: load; greens: φ;
+|        | browns: ATP, or a set of constants
 | line   | solid: mean field; dashed: pairs; dash-dot: triplets; dotted: the motor alone
-| width  | of two curves that may coincide, the second is a wide, pale band under the first
+| width  | a wide, pale band is a curve that another may hide; each legend says which it is
 | marker | disc: simulated (hollow: not converged); diamond: exact; square: measured;
 |        | star: maximum power; +: a place that the caption names. No computed curve has markers
 
@@ -39,8 +39,12 @@ def shade(setting: str, index: int, count: int = 3) -> str:
 
 def between_rules(idling: float) -> str:
     """The colour of an idling, from that of strong exclusion to that of mechanical."""
-    strong, mechanical = (np.array(to_rgb(COLOURS[rule])) for rule in ("strong", "mechanical"))
-    return to_hex(tuple(strong + idling * (mechanical - strong)))
+    return _blend(COLOURS["strong"], COLOURS["mechanical"], idling)
+
+
+def _blend(start: str, end: str, share: float) -> str:
+    first, last = np.array([to_rgb(start), to_rgb(end)])
+    return to_hex(tuple(first + share * (last - first)))
 
 
 def line(of: str = "mechanical", closure: str = "mean-field", under: int = 0, **more: Any) -> Style:
@@ -51,9 +55,8 @@ def line(of: str = "mechanical", closure: str = "mean-field", under: int = 0, **
     colour, dashes = COLOURS.get(of, of), ":" if of == "alone" else DASHES[closure]
     look: Style = {"color": colour, "linestyle": dashes, "linewidth": 1.3}
     if under:
-        pale = [1 - (1 - part) * 0.38 / under for part in to_rgb(colour)]
-        look |= {"color": to_hex(tuple(pale)), "linewidth": 1.3 + 2.3 * under}  # type: ignore[arg-type]
-        look |= {"solid_capstyle": "butt"}
+        pale = _blend("white", colour, 0.38 / under)
+        look |= {"color": pale, "linewidth": 1.3 + 2.3 * under, "solid_capstyle": "butt"}
     return look | {"zorder": 2 - under / 10 + (of == "alone") / 20} | more
 
 

@@ -111,6 +111,20 @@ def test_names_at_the_ends_keep_the_curves_order_and_clear_of_each_other():
     assert sorted(boxes, key=lambda name: -boxes[name].y0) == ["top", "second", "third", "last"]
     assert not any(one.overlaps(other) for one, other in combinations(boxes.values(), 2))
     assert {row[1] for row in plotted_numbers(figure)[1]} == set(boxes)
+    leaders = [line for line in ax.lines if line.get_label() == "_leader"]
+    starts = [leader.get_ydata()[0] for leader in leaders]
+    assert starts == pytest.approx([0.007, 1])  # one for the three curves that end together
+
+
+def test_the_multiplier_of_an_axis_stays_clear_of_the_title():
+    figure, ax = plot.panels(1, 1, "force", "power")
+    ax.plot([0, 1], [0, 3e-7])
+    ax.set_title("(a) power", y=1)
+    figure.draw_without_rendering()
+    multiplier = ax.yaxis.offsetText
+    assert multiplier.get_text() == "1e−7"
+    box = multiplier.get_window_extent()
+    assert 0 < box.x0 < box.x1 < ax.get_window_extent().x0  # where the title starts
 
 
 def test_the_pdf_has_its_labels_where_the_png_has_them_and_inside_the_page(tmp_path):
