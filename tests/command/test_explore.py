@@ -26,9 +26,10 @@ def notebook(tmp_path_factory):
 def move(notebook):
     """Set all controls, to their defaults unless given, and return the sentence."""
     controls, redraw = notebook["controls"], notebook["redraw"]
-    motors = {motor.name: motor for motor in notebook["motors"]}
+    motors = notebook["motors"]
 
     def move(**settings):
+        settings.setdefault("motor", notebook["six_state_motor"])
         for name, control in controls.items():
             value = settings.get(name, notebook[name])
             control.unobserve(redraw, "value")
@@ -69,9 +70,13 @@ def test_what_the_notebook_says_to_try(notebook, move):
 
 
 def test_settings_that_cannot_be_solved_give_a_sentence_and_no_old_picture(notebook, move):
-    assert "cannot be solved: a Langmuir track needs" in move(track="langmuir")
+    refusal = move(track="langmuir")
+    assert "cannot be solved: Langmuir kinetics needs" in refusal
     assert notebook["picture"].layout.visibility == "hidden"
-    assert "reconstructed" in move(track="langmuir", motor="kinesin7-reconstructed")
+    advised = refusal.partition("these motors: ")[2].removesuffix(".").split(", ")
+    sentences = {name: move(track="langmuir", motor=name) for name in advised}
+    assert all(sentence.startswith("In the crowd") for sentence in sentences.values())
+    assert "reconstructed" in sentences["kinesin7-reconstructed"]
     assert notebook["picture"].layout.visibility == "visible"
 
 
@@ -85,7 +90,7 @@ def test_every_motor_and_track_answers_at_the_ends_of_the_sliders(notebook, move
     ends = {name: getattr(notebook["controls"][name], end) for name in ("dmu", "phi", "density")}
     ends |= {"alpha": 1000, "beta0": 0.1}
     for motor, track in itertools.product(notebook["motors"], notebook["TRACKS"]):
-        sentence = move(motor=motor.name, track=track, **ends)
+        sentence = move(motor=motor, track=track, **ends)
         assert re.match("In the crowd|These settings", sentence) and "nan" not in sentence
 
 
