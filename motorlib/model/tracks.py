@@ -42,8 +42,9 @@ class Track:
 
     def __post_init__(self) -> None:
         for name, value in self.numbers().items():
-            low, high, unit = self._range(name)
-            checked = checks.frozen(checks.numbers(name, value, low, high, unit))
+            may_vanish = isinstance(self, Open) and name in BINDING.values()  # see Open
+            limits = _RANGES["attach" if may_vanish else name]
+            checked = checks.frozen(checks.numbers(name, value, *limits))
             object.__setattr__(self, name, checked)
         if not isinstance(self, Free):
             object.__setattr__(self, "exclusion", self._checked_exclusion())
@@ -62,9 +63,6 @@ class Track:
         if given == "strong" and holds != "strong" and not isinstance(given, _Implied):
             raise ValueError('give idling or exclusion="strong", not both: strong means idling=0')
         return _Implied(holds)
-
-    def _range(self, name: str) -> tuple[float, float, str]:
-        return _RANGES[name]
 
     def numbers(self) -> dict[str, Value]:
         names = _RANGES.keys() - {"idling"} if self.idling is None else _RANGES.keys()
@@ -145,9 +143,6 @@ class Open(_Reservoir):
                     f"{end} must be a number from {least:g} to 1e+12 /s unless {along} is, "
                     f"got {too_slow[0]:g}: motors need a way on to the track, and a way off"
                 )
-
-    def _range(self, name: str) -> tuple[float, float, str]:
-        return _RANGES["attach" if name in BINDING.values() else name]
 
     @property
     def binds(self) -> bool:

@@ -23,6 +23,10 @@ POINTS, NUMBERS = 80, 20_000_000
 GUIDES, REACH = 3, 3.0
 #: The track's numbers that run from 0 to 1. The others are compared by their logarithms.
 LINEAR = ("phi", "idling")
+PAST_STALL = (
+    "the closure does not converge: on a long track past its stall, nothing holds the edge of "
+    "the jam; use fewer sites, or a force short of stall"
+)
 
 
 @dataclass(frozen=True)
@@ -89,11 +93,9 @@ class Closure(Batch):
                 result = self._on_lattice(lattice, starts, guess)
         except NotConverged:
             alone = Batch(self.motor, Free(), self.given).solve(np.array([case]), np.array([x]))
-            cause = "try another closure, or use simulate()"
             if self.sites and alone.steps <= 0:
-                cause = "on a long track past its stall, nothing holds the edge of the jam"
-                cause += "; use fewer sites, or a force short of stall"
-            raise ValueError(f"the closure does not converge; {cause}") from None
+                raise ValueError(PAST_STALL) from None
+            raise ValueError("the closure does not converge; use simulate()") from None
         self.solved[where] = starts, result
         if len(self.solved) > min(POINTS, NUMBERS // max(starts.size, 1)):
             del self.solved[next(iter(self.solved))]

@@ -51,17 +51,14 @@ def respond(layout: Layout, rates: Array, factors: Array) -> Response:
     windows, count, chances = len(factors), len(layout.order), len(layout.wanted)
     padded = chances if chances < STROKE else -(-chances // STROKE) * STROKE
     shapes = (count,), (count, padded), (chances,), (chances, chances)
-    results = tuple(np.empty((windows, *shape)) for shape in shapes)
-    jumps = layout.first, layout.target, rates, layout.factor
+    result = Response(*(np.empty((windows, *shape)) for shape in shapes))
+    chain = layout.first, layout.target, layout.factor, layout.wanted, layout.rivals, rates
     done, last, retries = 0, int(layout.order[-1]), 0
     while done < windows:
-        plan, before = _plan(layout, last), done
-        done, last = _respond(
-            *plan, *jumps, layout.wanted, layout.rivals, factors, *results, done, retries == 2
-        )
+        before = done
+        done, last = _respond(_plan(layout, last), chain, factors, result, done, retries == 2)
         retries = retries + 1 if done == before else 0
-    probability, derivative, offers, slopes = results
-    return Response(probability, derivative[..., :chances], offers, slopes)
+    return result._replace(derivative=result.derivative[..., :chances])
 
 
 def _plan(layout: Layout, last: int) -> Plan:
@@ -158,29 +155,16 @@ def _spread(plan: Plan, values: Array, leaving: Array, p: Array, change: Array, 
 
 @compiled
 def _respond(
-    order: Indices,
-    place: Indices,
-    bounds: Any,
-    ends: Any,
-    first: Indices,
-    target: Indices,
-    rates: Array,
-    factor: Indices,
-    wanted: Indices,
-    rivals: Indices,
-    factors: Array,
-    probability: Array,
-    derivative: Array,
-    offers: Array,
-    slopes: Array,
-    start: int,
-    insist: bool,
+    plan: Plan, chain: Any, factors: Array, result: Response, start: int, insist: bool
 ) -> tuple[int, int]:
     """Fill in the `Response` from the window `start` on, for as long as the plan suits.
 
     Returns the first window that is not done, and the configuration that it should keep to the end.
     """
-    plan, count, chances = Plan(order, place, bounds, ends), len(order), len(wanted)
+    order, place, _, ends = plan
+    first, target, factor, wanted, rivals, rates = chain
+    probability, derivative, offers, slopes = result
+    count, chances = len(order), len(wanted)
     now, values, leaving = np.empty(len(rates)), np.empty(len(ends)), np.empty(count)
     change = np.zeros((count, derivative.shape[2]))
     for w in range(start, len(factors)):
