@@ -19,7 +19,8 @@ class Stored:
         self._code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
         self.text = one_line(" ".join("".join(cell["source"]) for cell in cells))
         self._shown = [out.get("data", {}) for cell in cells for out in cell.get("outputs", [])]
-        self.said = " ".join("".join(data.get("text/markdown", "")) for data in self._shown)
+        self.markdown = ["".join(d["text/markdown"]) for d in self._shown if "text/markdown" in d]
+        self.said = " ".join(self.markdown)
 
     def run(self, **parameters):
         """Run the cells in this process, and return the names that they define."""

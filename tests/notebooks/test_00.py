@@ -1,4 +1,4 @@
-"""The summary, its table of curves, and the numbers that the README takes from it."""
+"""The summary, its tables of curves, and the numbers that the README takes from it."""
 
 import re
 
@@ -9,14 +9,12 @@ from conftest import ROOT
 from stored_notebook import Stored, numbers, one_line
 
 import motorlib
-from motorlib.analysis import paper
-from motorlib.compat.summary.answers import DIFFERENCES
 from motorlib.show import span
 
 SUMMARY = Stored("00")
 README = one_line((ROOT / "README.md").read_text(encoding="utf-8"))
 CURVES = pd.read_csv(ROOT / "figures" / "curves.csv")
-GAINS = CURVES[CURVES.paper == "gain"]
+GAINS = SUMMARY.table("at its largest where the paper claims it")
 
 
 def test_the_columns_of_the_curves():
@@ -32,52 +30,63 @@ def test_mean_field_has_the_gains_of_a_separate_implementation():
         assert found.tolist() == pytest.approx(expected, abs=0.006)
 
 
-@pytest.mark.parametrize("threshold", [1.005, paper.THRESHOLD, 1.08])
+@pytest.mark.parametrize("threshold", [1.0, 1.05, 1.08])
 def test_all_24_agree_whatever_the_threshold(threshold):
     assert ((CURVES.mean_field > threshold) == (CURVES.paper == "gain")).all()
-    assert "all 24 cases" in README and "24 of 24 cases" in SUMMARY.said
 
 
-def test_the_readmes_table():
-    kept = GAINS[GAINS.beyond > paper.THRESHOLD]
-    assert f"{len(GAINS)} of these cases" in README
-    assert f"{sum(CURVES.figure == 18)} of the 24 cases" in README
-    rows = SUMMARY.table("in a living cell")
-    for rule, does in {"strong": "stops", "mechanical": "keeps burning"}.items():
-        own, shown = kept[kept.exclusion == rule], rows[rows["blocked motor"] == does]
-        in_a_cell = numbers(shown["in a living cell"]).min(axis=1) > paper.THRESHOLD
-        counts = f"{len(own)} of {len(shown)} | {sum(in_a_cell)} of {len(shown)}"
-        sizes = f"{span(own.beyond)} (paper's theory: {span(own.mean_field)})"
-        assert f"| {does} | {counts} | {sizes} |" in README
-    lost = rows["at the best fuel"].str.endswith("lost")
-    burning = rows[(rows["blocked motor"] == "keeps burning") & ~lost]
-    simulated = re.findall(r"\d\.\d+", " ".join(burning.simulated))
-    assert f"simulation gives only {min(simulated)} to {max(simulated)}" in README
+def test_a_lost_gain_is_given_where_the_paper_claims_it():
+    verdicts = pd.read_csv(ROOT / "figures" / "verdicts.csv")
+    lost = verdicts[(verdicts.paper == "gain") & ~verdicts.survives]
+    assert lost.beyond.tolist() == pytest.approx([0.81, 0.81, 0.76, 1.01, 0.47], abs=0.005)
 
 
-def test_the_readmes_other_numbers():
-    assert f"above {paper.THRESHOLD}" in README and f"above {paper.THRESHOLD}" in SUMMARY.text
-    window = SUMMARY.table("about | the paper says").iloc[0]
-    assert f"for {window['the paper says']}" in README
-    assert f"we find for {window['we find'].removesuffix(' kT')}" in README
-    twofold = SUMMARY.table("about | the paper says")["we find"][3].partition(" from")[0]
-    assert f"twofold are {twofold} here" in README
-    limits = SUMMARY.table("is lost at an idling").iloc[:, 1]
-    assert numbers(limits)[:2].min() > 1 / 3 > numbers(limits)[2].max()
-    turnover = numbers(SUMMARY.table("on a half-filled track").iloc[:, 1])
-    for idling in (0, -1):
-        assert "{:.0f} to {:.0f}%".format(*100 * turnover[idling]) in README
-    for pattern in [r"\d+% to \d+% of its power alone", r"gains in \d+ cases where the paper has"]:
-        assert re.search(pattern, SUMMARY.said)[0] in README
+def test_the_answers_at_the_top_are_those_that_the_cells_gave():
+    """nbval cannot compare the list at the top, since later cells fill it in."""
+    answers = re.findall(r"(?m)^1\. \*[^*]+\?\* (.+)$", SUMMARY.markdown[0])
+    assert len(answers) == 4
+    for answer in answers:
+        assert any(text.startswith(answer) for text in SUMMARY.markdown[1:])
+
+
+@pytest.mark.parametrize(
+    ("said", "repeated"),
+    [
+        (r"for (\d+ of its \d+) curves, at a threshold of ([\d.]+)\.", "for {} curves|above {}"),
+        (r"any threshold from (\S+ to [\d.]+)\.", "any threshold from {}"),
+        (r"Of its (\d+) statements.*?, (\d+) hold in full", "{1} of its {0} statements"),
+        (r"(\d+) of (\d+) survive if a blocked motor stops", "{} of the paper's {} distinct"),
+        (r"and (\d+ of \d+) if it goes on", "and {} if it goes on"),
+        (r"has (\S+ to \S+) times the efficiency", "has {} times the efficiency"),
+        (r"Of (\d+) sets, (\d+) have the paper's pattern", "Of {} sets of|{} keep the paper's"),
+    ],
+)
+def test_the_readme_repeats_the_summarys_numbers(said, repeated):
+    found = re.search(said, SUMMARY.said).groups()
+    for words in repeated.format(*found).split("|"):
+        assert words in README
+
+
+def test_the_readmes_words_follow_from_the_summarys_tables():
+    assert "the worst has it on 14" in SUMMARY.said and "on one or two curves" in README
+    assert float(re.search(r"([\d.]+)% of its power", SUMMARY.said)[1]) < 100
+    simulated = GAINS.simulated.str.split().str[0].astype(float)
+    assert ((simulated > 1.05) == GAINS["pairs or triplets"].str.endswith("survives")).all()
+
+    real = SUMMARY.table("with runs of 1 µm")
+    strong, mechanical = (real[real.exclusion == rule] for rule in ("strong", "mechanical"))
+    assert f"{span(numbers(strong['occupancy 0.5']))} on a half-filled track" in README
+    assert f"{span(numbers(strong['occupancy 0.8']))} on one that is 80% full" in README
+    assert numbers(strong["occupancy 0.2"]).max() < 1.05
+    assert numbers(mechanical.iloc[:, 2:].stack()).max() < 1
 
 
 def test_no_range_or_size_of_a_gain_that_differs_is_left_out():
     claims = pd.read_csv(ROOT / "figures" / "claims.csv", index_col="id")
-    assert (claims.verdict[list(DIFFERENCES)] != "reproduced").all()
     results = claims[(claims.kind == "result") & ~claims.basis.str.contains("CALIBRATION")]
-    failed = results[results.section.isin(["III", "V"]) & (results.verdict == "not reproduced")]
+    failed = results[(results.section == "V") & (results.verdict == "not reproduced")]
     not_about_a_gain = {"IIa.few-parameters", "IIa.to-zero", "IIa.to-hd-mc", "IIa.dense"}
-    assert set(failed.index) - set(DIFFERENCES) == not_about_a_gain
+    assert {name for name in failed.index if f'"{name}"' not in SUMMARY.text} == not_about_a_gain
 
 
 def test_the_citation_names_the_paper_and_this_version():
