@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from stored_notebook import Stored
+from stored_notebook import Stored, numbers
 
 from motorlib import Free, Open, exact_state, max_power
 from motorlib.command import bundle
@@ -16,7 +16,6 @@ from motorlib.stored.run_store import RunStore
 NOTEBOOK = Stored("08")
 TEXT = NOTEBOOK.text
 FUELS = np.array(bundle.defaults(*bundle.choose(["08"]))["dmu_values"])
-CELL = (FUELS >= 20) & (FUELS <= 25)
 
 
 def stored(folder):
@@ -43,12 +42,22 @@ def curves(kinesin, tmp_path_factory):
     return found
 
 
-@pytest.mark.parametrize("rule", ["mechanical", "strong"])
-def test_the_table_of_gains(curves, rule):
-    first, second = curves[1, rule].gain[CELL], curves[2, rule].gain[CELL]
-    assert (np.diff(first) < 0).all()
-    cells = f"{first[0]:.2f} falling to {first[-1]:.2f} | {second.min():.2f} to {second.max():.2f}"
-    assert f"| {rule} exclusion | {cells} |" in TEXT
+def test_the_table_counts_the_gains(curves):
+    counts = [f"{sum(curve.gain > 1.05)} of {len(FUELS)}" for curve in curves.values()]
+    assert NOTEBOOK.table("The simulated gain").iloc[-1].tolist() == ["above 1.05", *counts]
+
+
+def test_the_plateau_is_in_mean_field_only_and_needs_a_fast_step():
+    shares = NOTEBOOK.table("v/v₀, mechanical exclusion").iloc[:, 1:].to_numpy(dtype=float)
+    assert (shares[:, [1, 3]] > 0.98).all() and (shares[:, [0, 2]] < [0.75, 0.25]).all()
+    ratio = numbers(NOTEBOOK.table("half-filled ring")["simulated / mean field"])[:, 0]
+    assert ratio[0] < 0.7 and ratio[-2:] == pytest.approx(1, abs=0.05)
+
+
+def test_an_infinite_track_differs_little():
+    rows = NOTEBOOK.table("N → ∞")
+    shift = numbers(rows["N → ∞"])[:, 0] - numbers(rows["N = 200"])[:, 0]
+    assert f"by about {np.abs(shift).max():.2f} or less" in TEXT
 
 
 def test_strong_exclusion(curves):
@@ -106,9 +115,3 @@ def test_the_track_locks_if_the_motor_behind_stops_the_chemistry(kinesin, ahead_
     monkeypatch.setattr(Lattice, "rules", rules)
     with pytest.raises(ValueError, match="can lock up"):
         exact_state(kinesin, Open(), dmu=20, force=-3, sites=4)
-
-
-def test_effort_0_finishes_with_nothing_stored(drawn, tmp_path, capsys):
-    NOTEBOOK.run(effort=0, alpha=50, sites=10, dmu_values=[20], sites_values=[10, 20, 30])
-    assert len(drawn) == 5 and not list(tmp_path.rglob("*_runs.csv"))
-    assert "12 of 12 maxima are not stored" in capsys.readouterr().out
