@@ -91,3 +91,11 @@ def test_the_point_that_leaves_double_precision_is_named(closure):
     with pytest.raises(ValueError, match=r"force = -99: .*double precision.*closer to zero"):
         steady_state(motor, Ring(), force=[0, -99, -0.01], **at)
     assert steady_state(motor, Ring(), force=-0.01, **at).velocity > 0
+
+
+def test_the_error_of_an_end_is_not_taken_for_a_second_maximum():
+    visscher, track = load_motor("kinesin6-visscher"), Open(exclusion="strong")
+    best = max_power(visscher, track, dmu=20.5, closure="pair")
+    around = [-6.5, -6.37631, -6.36, -6.3, -6]  # the second is where the jam ends
+    scan = steady_state(visscher, track, dmu=20.5, force=around, closure="pair")
+    assert scan.power.max() <= best.power <= 1.01 * scan.power.max()

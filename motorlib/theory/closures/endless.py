@@ -79,7 +79,7 @@ def open_track(window: Window, starts: Starts, idling: float) -> Bulk:
     # Right at a transition, what the few windows leave out can put an end on the wrong side.
     low = low if low and low.density < most.density else most
     high = high if high and high.density > most.density else most
-    if max(low.current, high.current) > most.current * (1 + 1e-4):
+    if max(low.current, high.current) > most.current * (1 + FLAT):  # beyond what an end errs by
         raise ValueError(SECOND_MAXIMUM)
     phase, margin = choose_phase(starved, jammed, _excess(low.current, high.current))
     bulk = {LD: low, HD: high, MC: most}[int(phase)]
