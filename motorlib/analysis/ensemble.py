@@ -124,7 +124,7 @@ def agreement(members: "DataFrame") -> "DataFrame":
     ends, moves = members.end_5.between(21, 23), members.to_hd_mc.between(21, 23)
     met = {
         "the gain ends at Δμ = 22, at α = 5/s": ends,
-        "the maximum of power moves to HD-MC at Δμ = 22": moves,
+        "the peak moves to HD-MC at Δμ = 22": moves,
         "both of those": ends & moves,
         "the gain ends at Δμ = 22, at α = 50/s": members.end_50.between(21, 23),
         "the second χ give twofold at φ = 0.1": members.least_from_25 >= 2 - 2 * ABOUT,
