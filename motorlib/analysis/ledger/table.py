@@ -56,7 +56,7 @@ class Unfolding(Table):
     def _repr_html_(self) -> str:
         *rows, end = Table(self.header[:-1], [row[:-1] for row in self.rows]).html().split("</tr>")
         for k, (row, code) in enumerate(zip(self.rows, self.code, strict=True), start=1):
-            rows[k] += (
+            rows[k] = rows[k].replace('style="', 'style="border-bottom:none;') + (
                 f'</tr><tr><td colspan="{len(row) - 1}" style="text-align:left"><details><summary>'
                 f'the code of {html.escape(row[-1])}</summary><pre style="white-space:pre-wrap">'
                 f"{html.escape(code)}</pre></details></td>"
