@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common import checks
 from ..common.checks import Array
-from ..common.tables import ShownAsTable, Table, rounded
+from ..common.tables import ShownAsTable, Table, rounded, span
 from .columns import QUANTITIES
 
 NEEDED = ("atp", "force", "velocity")
@@ -48,11 +48,10 @@ class Measurements(ShownAsTable):
         rows = []
         for name in self._present():
             values = getattr(self, name)
-            ends = [rounded(end(values), 4) for end in (np.min, np.max) if len(values)]
-            span = f"{' to '.join(dict.fromkeys(ends))} {QUANTITIES[name].unit}"
+            ends = f"{span(values, lambda end: rounded(end, 4))} {QUANTITIES[name].unit}"
             if name == "force" and values.any():
-                span += " (negative opposes)"
-            rows.append([name, *self.sources.get(name, ("none", "as given")), span])
+                ends += " (negative opposes)"
+            rows.append([name, *self.sources.get(name, ("none", "as given")), ends])
         caption = "1 measurement" if len(self) == 1 else f"{len(self):,} measurements"
         unread = [[f"column {text!r}" for text in self.unread_columns], [*self.unread_rows]]
         if any(unread):

@@ -65,7 +65,7 @@ def solved(motor, track=None, **options):
 
 def test_the_verdict_on_kinesin_gives_both_gains_their_cost_and_what_would_erase_them(kinesin):
     text, found = solved(kinesin)
-    assert text.startswith("**It depends") and "by 0.78 under mechanical" in text
+    assert text.startswith("**That depends") and "by 0.78 under mechanical" in text
     assert "mechanical exclusion, the crowd does not gain.** The gain is 0.78 (by pairs)" in text
     assert "strong exclusion, the crowd gains.** The gain is 1.28 (by triplets)" in text
     assert re.search(r"lost at an idling of 0\.4[2-8] \(by triplets\)", text)
@@ -118,7 +118,7 @@ def test_a_fit_that_noise_seldom_explains_gets_a_mild_warning(report, shown):
     # As by triplets: no best fit gains, but an interval reaches the threshold.
     found.threshold = found.crowds[0].interval[1] - 0.01
     assert max(peak.gain for peak in found.crowds.values()) < found.threshold
-    assert verdict(found).startswith("**The data do not settle it.")
+    assert verdict(found).startswith("**The data do not settle that.")
     assert "No idling" not in verdict(found)
 
 

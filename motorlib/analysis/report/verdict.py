@@ -18,10 +18,10 @@ EFFECTS = {
 }
 #: By `Findings.outcome` over all idlings: the answer, and what it says of the idling.
 OUTCOMES = {
-    "gain": ("Yes, whatever it does while blocked.", "Idling does not take the gain away."),
-    "none": ("No, whatever it does while blocked.", "No idling that was tried gives a gain."),
-    "mixed": ("It depends on what it does while blocked.", "The gain depends on the idling."),
-    "open": ("The data do not settle it.", "The data leave open which idlings give a gain."),
+    "gain": ("Yes, whatever a blocked motor does.", "Idling does not take the gain away."),
+    "none": ("No, whatever a blocked motor does.", "No idling that was tried gives a gain."),
+    "mixed": ("That depends on what a blocked motor does.", "The gain depends on the idling."),
+    "open": ("The data do not settle that.", "The data leave open which idlings give a gain."),
 }
 
 
@@ -53,9 +53,9 @@ def _answer(found: Findings) -> str:
         factors.append(f"by {factor} under {rule} exclusion")
     ranges = "The ranges are the fit's 95% intervals. " if found.fit else ""
     return (
-        f"{opening} multiplies its efficiency at maximum power (EMP) {', and '.join(factors)}. "
-        f"{ranges}That factor is the gain, and a crowd gains if it is above {found.threshold:g}. "
-        "A motor that is blocked by the one ahead keeps hydrolysing ATP under mechanical "
+        f"{opening} multiplies the efficiency at maximum power (EMP) {', and '.join(factors)}. "
+        f"That factor is the gain, and a crowd gains if the factor is above {found.threshold:g}. "
+        f"{ranges}A motor that is blocked by the one ahead keeps hydrolysing ATP under mechanical "
         "exclusion, and stops under strong exclusion."
     )
 
@@ -143,7 +143,7 @@ def _basis(found: Findings) -> str:
         sentences.append(
             "\n\n**The verdict is for motors that never let go before the end of the track.** Real "
             "motors do let go, and that can prevent the jam from which a gain comes. Notebook 13 "
-            "of motorlib, [On a real microtubule](13_real_microtubule.ipynb), studies such motors, "
-            "and accepts the same motor file."
+            "of motorlib, [*On a real microtubule*](13_real_microtubule.ipynb), studies such "
+            "motors, and accepts the same motor file."
         )
     return " ".join(sentences)
