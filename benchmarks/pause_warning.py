@@ -1,6 +1,6 @@
 """What the warning about pauses catches and misses: random motors with a slow state, simulated.
 
-It takes about four minutes. The rows are those of docs/closures.md.
+It takes about three minutes. docs/closures.md reports the counts.
 """
 
 import tempfile
