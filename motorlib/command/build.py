@@ -55,17 +55,11 @@ def build(
     with tempfile.TemporaryDirectory(prefix="motorlib-", ignore_cleanup_errors=True) as stage:
         executed = _run(plan, Path(stage), out, min(jobs, most_kernels()), timeout)
         made = {path.stem: _contents(Path(stage, path.stem)) for path in plan}
-        whole = {
-            path: notebook for path, notebook in executed.items() if not stopped_early(notebook)
-        }
-        finished = [path.stem for path in whole]  # only these tell which old files are outdated
-        remarks = [
-            f"{path} stopped early, at sys.exit(); the files of its later cells were not renewed"
-            for path in plan
-            if path not in whole
-        ]
+        stopped = [path for path in plan if stopped_early(executed[path])]
+        whole = {path: executed[path] for path in plan if path not in stopped}
+        remarks = [f"{path} stopped early, at sys.exit(); its old files stay" for path in stopped]
         try:
-            remarks += _save_figures(Folder(figure_dir, inputs), made, finished)
+            remarks += _save_figures(Folder(figure_dir, inputs), made, [p.stem for p in whole])
             if in_place:
                 remarks += _save_outputs(whole, sources)
             else:
@@ -143,6 +137,7 @@ def _contents(folder: Path) -> dict[str, bytes]:
 def _save_figures(
     folder: Folder, made: dict[str, dict[str, bytes]], finished: list[str]
 ) -> list[str]:
+    """Only the notebooks that `finished` tell which of their old files are outdated."""
     first: dict[str, str] = {}  # the notebook that has each name; a copy comes after its original
     for source, files in made.items():
         for name, content in files.items():

@@ -38,13 +38,11 @@ def save(folder: Folder, executed: dict[Path, Any], made: dict[str, dict[str, by
     targets = _targets(folder, sources, documents, pictures)
 
     for path, notebook in executed.items():
-        name = bundle.page(path)
+        name, addresses = bundle.page(path), targets | copies[path.stem]
         if len(sources) == 1:
             text = pages.lone_page(notebook, path.stem, _embedded(made[path.stem]))
         else:
-            text = pages.page(
-                notebook, path.stem, targets | copies[path.stem], _around(name, order)
-            )
+            text = pages.page(notebook, path.stem, addresses, _around(name, order))
         written[name] = folder.write(name, text.encode(), name).name
 
     texts = {targets[path.name]: path.read_text(encoding="utf-8") for path in documents}
