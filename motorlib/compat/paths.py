@@ -53,7 +53,7 @@ NAMES = {
     | {"summary": "motorlib.compat"},
     "motorlib.stored.peaks": {"forecast": "motorlib.compat.forecast"},
     "motorlib.show.figures": dict.fromkeys(
-        ["COLOURS", "GAIN_KEY", "MARKERS", "dots", "name_regimes", "series"],
+        ["COLOURS", "GAIN_KEY", "MARKERS", "dots", "inset", "name_regimes", "series"],
         "motorlib.compat.styles",
     ),
 }

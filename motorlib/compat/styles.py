@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..model.conventions import THRESHOLD
-from ..show.figures import gain_key, name_curve
+from ..show.figures import gain_key, label, name_curve
 from ..show.style import Style
 from ..theory.sweeps import Curve
 
@@ -40,3 +40,14 @@ def name_regimes(ax: Axes, curve: Curve, y: np.ndarray) -> None:
         if len(within):
             k = within[len(within) // 2]
             name_curve(ax, curve.x[k], y[k], name, offset, arrowprops=leader)
+
+
+def inset(ax: Axes, bounds: tuple[float, float, float, float], x: str, y: str) -> Axes:
+    small = ax.inset_axes(bounds)
+    label(small, x, y)
+    small.tick_params(labelsize=6.5, length=2, pad=1.5)
+    small.spines[:].set_visible(True)
+    for axis in (small.xaxis, small.yaxis):
+        axis.label.set_fontsize(6.5)
+        axis.labelpad = 1
+    return small

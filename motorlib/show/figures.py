@@ -72,17 +72,6 @@ def label(ax: Axes, x: str, y: str) -> None:
     ax.yaxis.offsetText.set(x=-0.02, ha="right")  # a multiplier such as 1e-7, clear of the title
 
 
-def inset(ax: Axes, bounds: tuple[float, float, float, float], x: str, y: str) -> Axes:
-    small = ax.inset_axes(bounds)
-    label(small, x, y)
-    small.tick_params(labelsize=6.5, length=2, pad=1.5)
-    small.spines[:].set_visible(True)
-    for axis in (small.xaxis, small.yaxis):
-        axis.label.set_fontsize(6.5)
-        axis.labelpad = 1
-    return small
-
-
 def zoom(ax: Axes, low: float, high: float, scale: str = "linear") -> None:
     """Keep only the part of each curve from `low` to `high`, and fit the vertical range to it."""
     for drawn in ax.lines:
