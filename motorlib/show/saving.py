@@ -45,6 +45,8 @@ class Figures:
         self.folder, self.notebook = user_path(folder), notebook
         self._captions = parameters is not None
         self._changed = changed_parameters(notebook, parameters or {})
+        levels = {"ADP": (parameters or {}).get("adp"), "Pi": (parameters or {}).get("pi")}
+        self._levels = [f"{name} {level} µM" for name, level in levels.items() if level is not None]
         self._extras: dict[str, int] = {}  # the place of each figure that is not the paper's
         matplotlib.style.use(["default", Path(__file__).parent / "style.mplstyle"])
         if self._changed:
@@ -83,6 +85,7 @@ class Figures:
         caption = _joined(" ", sentence, finding)
         reconstructed = reconstructed or any(map(is_reconstructed, motors))
         names = ", ".join(dict.fromkeys(motor.name for motor in motors))
+        names = _joined(", ", names, *self._levels) if motors else ""
         _head(figure, _joined("; ", names, conditions, STAMP if reconstructed else ""))
 
         note = {
