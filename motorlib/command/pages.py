@@ -111,7 +111,7 @@ def _frame_figures(soup: Any, files: Targets) -> dict[str, str]:
 
 def _mark_if_wide(table: Any) -> None:
     """Label the entries of a plain table whose words cannot stand side by side on a phone."""
-    rows = [row.select("th, td") for row in table.select("tr")]
+    rows = [row.select("th, td") for row in table.select("tr") if not row.details]
     if len(table.select("thead tr")) != 1 or len(set(map(len, rows))) > 1:
         return  # it scrolls instead
     columns = list(zip(*rows, strict=True))

@@ -181,7 +181,7 @@ def test_the_sliders_redraw_the_picture(lab, tab, tmp_path):
         expect(message).to_contain_text(sentence(dmu))
     print(f"\nfrom a move to its picture, in mean field: {statistics.median(seconds):.2f} s")
 
-    control("closure").locator("select").select_option("pairs")
+    control("method").locator("select").select_option("pairs")
     expect(message).to_contain_text(sentence(23, "pair"))
     control("idling").locator(".widget-readout").fill("0.3")
     tab.keyboard.press("Enter")
@@ -192,7 +192,7 @@ def test_the_sliders_redraw_the_picture(lab, tab, tmp_path):
     tab.screenshot(path=tmp_path / "pairs.png")
 
     control("track").locator("select").select_option("langmuir")  # not for six states
-    expect(message).to_contain_text("These settings cannot be solved: a Langmuir track needs")
+    expect(message).to_contain_text("These settings cannot be solved: Langmuir kinetics needs")
     expect(picture).to_be_hidden()
     tab.screenshot(path=tmp_path / "refused.png")
     control("motor").locator("select").select_option("kinesin7-reconstructed")

@@ -96,6 +96,10 @@ def test_only_a_plain_wide_table_is_stacked_on_a_phone():
     assert [table.has_attr("data-wide") for table in page("table")] == [False, True, False]
     assert all(cell["data-heading"] == f"heading_{cell.text}" for cell in page("table")[1]("td"))
 
+    folded = frame.to_html().replace("</tbody>", "<tr><td colspan=7><details>a</details></tbody>")
+    page = parsed([new_code_cell("", outputs=[shown("text/html", folded)])])
+    assert page.table.has_attr("data-wide") and not page("td")[-1].has_attr("data-heading")
+
 
 def test_code_is_folded_once_for_each_result_and_given_parameters_show():
     result = new_output("stream", name="stdout", text="3")
