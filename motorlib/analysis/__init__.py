@@ -4,12 +4,10 @@
 rates, and `report` studies a reader's motor.
 """
 
-from ..theory.sweeps import best_curve, dmu_grid, load_curve
-from . import ensemble, ledger, microtubule, paper
-from .report.sections import Report
+from ..theory.sweeps import best_curve, dmu_grid, load_curve, with_gaps
+from . import ensemble, ledger, microtubule, paper, report
 
 __all__ = [
-    "Report",
     "best_curve",
     "dmu_grid",
     "ensemble",
@@ -17,4 +15,6 @@ __all__ = [
     "load_curve",
     "microtubule",
     "paper",
+    "report",
+    "with_gaps",
 ]

@@ -31,11 +31,12 @@ MODULES = {
     # Versions 0.2 and 0.3.
     **_moved("motorlib.lattice", "stored", "maxima_store run_store store study"),
     **_moved("motorlib.fitting", "reading", "columns measurements"),
-    **_moved("motorlib.show", "analysis", "ensemble paper report"),
+    **_moved("motorlib.show", "analysis", "ensemble paper"),
     "motorlib.fitting.reading": "motorlib.reading.read",
     "motorlib.lattice.peaks": "motorlib.stored.peaks",
     "motorlib.show.claims": "motorlib.compat.claims",
     "motorlib.show.ledger": "motorlib.compat.claims",
+    "motorlib.show.report": "motorlib.compat.report",
     "motorlib.show.summary": "motorlib.compat.summary",
 }
 #: For each module, the names that it no longer has, and the module that has each of them.
@@ -47,10 +48,10 @@ NAMES = {
         "LatticeState": "motorlib.model.state",
     },
     "motorlib.show": dict.fromkeys(
-        ["Report", "best_curve", "dmu_grid", "ensemble", "ledger", "load_curve", "paper"],
+        ["best_curve", "dmu_grid", "ensemble", "ledger", "load_curve", "paper"],
         "motorlib.analysis",
     )
-    | {"summary": "motorlib.compat"},
+    | {"Report": "motorlib.compat.report", "summary": "motorlib.compat"},
     "motorlib.stored.peaks": {"forecast": "motorlib.compat.forecast"},
     "motorlib.show.figures": dict.fromkeys(
         ["COLOURS", "GAIN_KEY", "MARKERS", "dots", "inset", "name_regimes", "series"],

@@ -10,10 +10,9 @@ from stored_notebook import Stored
 
 import motorlib
 from motorlib import Free, Open, max_power
-from motorlib.analysis import Report, paper
-from motorlib.analysis.report.findings import Findings
-from motorlib.analysis.report.verdict import verdict
-from motorlib.show import DATA
+from motorlib.analysis import paper
+from motorlib.analysis.report import Findings, verdict
+from motorlib.show import DATA, Report
 from motorlib.show.figures import Figures
 
 CASES, MOTORS = ROOT / "tests" / "reading" / "cases", ROOT / "tests" / "motors"
@@ -49,7 +48,7 @@ def report(tmp_path, shown):
 
     def run(**parameters):
         coarse = {"figure_dir": tmp_path, "points": 5, "sites": 12}
-        found = Stored("09").run(**coarse | parameters)["report"].found
+        found = Stored("09").run(**coarse | parameters)["found"]
         assert verdict(found) in shown
         assert not re.search(r"\b(nan|inf)\b", " ".join(shown))
         return verdict(found), found
@@ -58,8 +57,8 @@ def report(tmp_path, shown):
 
 
 def solved(motor, track=None, **options):
-    found = Findings(motor=motor, track=track or Open(), dmu=20.0, **options)
-    found.solve(sites=12, seed=1)
+    found = Findings(motor=motor, track=track or Open(), dmu=20.0, sites=12, **options)
+    found.solve()
     return verdict(found), found
 
 
@@ -216,6 +215,6 @@ def test_seven_states_keep_their_notice_and_their_figure_and_a_name_stays_text(
     ],
 )
 def test_mistakes_stop_it_before_the_fit(report, monkeypatch, parameters, message):
-    monkeypatch.setattr("motorlib.analysis.report.sections.fit_motor", None)
+    monkeypatch.setattr("motorlib.fit_motor", None)
     with pytest.raises(ValueError, match=message):
         report(**parameters)

@@ -1,5 +1,12 @@
-"""The report of notebook 09. Start with `sections`, whose `Report` is all that the notebook sees.
+"""What a crowd does to a reader's motor, for the report of notebook 09. Start with `findings`.
 
-`findings` solves the crowd and collects the doubts, `check` compares that with a simulation,
-`verdict` puts the result in words, and `drawings` has the figures.
+`findings` solves the crowd and collects the doubts, `check` compares that with a simulation, and
+`verdict` puts the result in words.
 """
+
+from ...fitting.velocities import predicted
+from .check import CLOSURES
+from .findings import Findings, plain
+from .verdict import verdict
+
+__all__ = ["CLOSURES", "Findings", "plain", "predicted", "verdict"]

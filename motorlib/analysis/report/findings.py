@@ -1,6 +1,7 @@
 """What a crowd does to one motor, by pairs and triplets, and every doubt about it."""
 
 import math
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,20 +11,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...common import checks
+from ...common.progress import notice
 from ...common.tables import rounded, span
 from ...fitting.fit import Fit
 from ...model.motor import Motor
+from ...model.rules import MAX_SITES
 from ...model.state import State
 from ...model.tracks import Free, Open, Track
 from ...reading.measurements import Measurements
 from ...theory.pauses import PauseWarning, pause_warning
-from ...theory.power import max_power
+from ...theory.power import MIN_DMU, max_power
 from ...theory.steady import steady_state
 from .. import paper
 from .check import CLOSURES, Check, check
 
 #: The idlings that are tried between the two rules of exclusion.
 BETWEEN = {0.1, 0.25, 0.5, 0.75}
+#: A fit gets a mild warning if noise alone gives such residuals less often than this.
+UNUSUAL = 0.05
 
 
 class Peak(NamedTuple):
@@ -37,13 +43,18 @@ class Peak(NamedTuple):
 
 @dataclass(kw_only=True)
 class Findings:
+    """Call `adopt` if there is a fit, and then `solve`."""
+
     motor: Motor
     track: Open
     dmu: float
     threshold: float = paper.THRESHOLD
+    sites: int = 50  # of the simulation that checks the result
+    seed: int = 1
     data: Measurements | None = None
     origin: str = ""  # of the data
     fit: Fit | None = None
+    residuals: str = "They show no misfit, though a small one can hide in wide scatter."
     alone: State | None = None  # None if the motor has no maximum of power
     crowds: dict[float, Peak] = field(default_factory=dict)  # by idling
     limit: float = math.nan  # the idling at which the gain is lost
@@ -51,6 +62,12 @@ class Findings:
     is_plugged: bool = False  # the exit, which mean field cannot see
     doubts: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)  # in a few words, those that void the verdict
+
+    def __post_init__(self) -> None:
+        self.dmu = checks.number("dmu", self.dmu, MIN_DMU, checks.MAX_DMU, "kT (above 0)")
+        self.threshold = paper.checked_threshold(self.threshold)
+        self.sites = checks.whole_number("sites", self.sites, 2, MAX_SITES)
+        self.seed = checks.whole_number("seed", self.seed, 0, 2**128)
 
     @property
     def uses_atp(self) -> bool:
@@ -69,7 +86,23 @@ class Findings:
             return "mixed"
         return effects.pop() if len(effects) == 1 else "open"
 
-    def solve(self, sites: int, seed: int) -> None:
+    def adopt(self, fit: Fit, data: Measurements, origin: str) -> None:
+        """Go on with the fitted motor, and with every doubt about the data and the fit."""
+        self.motor, self.fit, self.data, self.origin = fit.motor, fit, data, origin
+        self.doubts += [*data.warnings, *fit.warnings]
+        if fit.misses_data:
+            self.caveats.append("the motor does not fit the data")
+            self.residuals = "Noise does not explain them."
+        elif fit.chance < UNUSUAL:
+            self.doubts.append(
+                "the motor may not describe the data: the chance that noise alone gives such "
+                f"residuals is {plain(100 * fit.chance, 1)}%"
+            )
+            self.residuals = "They hint at a misfit."
+        if fit.undetermined:
+            self.caveats.append("the data leave a fitted parameter undetermined")
+
+    def solve(self) -> None:
         """Fill in all that can be found. What cannot becomes a doubt."""
         with self._trying("there is no maximum of power to compare with"):
             self.alone = max_power(self.motor, Free(), dmu=self.dmu)
@@ -81,12 +114,15 @@ class Findings:
                 if self.uses_atp and 0 in self.crowds:
                     self._solve_between(self.crowds[0].closure)
                 if peak := self.crowds.get(self.track.kept):
-                    self._simulate(peak, sites, seed)
+                    self._simulate(peak)
             self._doubt_conditions(self.alone)
         forces = [0, *(peak.state.force for peak in self.crowds.values())]
         if pauses := pause_warning(self.motor, self.dmu, forces):
             self.doubts.append(pauses)
             self.caveats.append("the motor pauses")
+        if os.environ.get("MOTORLIB_BUILD"):  # whoever waits at a terminal should hear of them too
+            for doubt in dict.fromkeys(self.doubts):
+                notice(f"warning: {doubt}")
 
     @contextmanager
     def _trying(self, otherwise: str) -> Iterator[None]:
@@ -140,10 +176,10 @@ class Findings:
                 case = self.motor, self.track, self.dmu, closure
                 self.limit = paper.idling_limit(*case, level=self.threshold, gain=gain)
 
-    def _simulate(self, peak: Peak, sites: int, seed: int) -> None:
+    def _simulate(self, peak: Peak) -> None:
         with self._trying("nothing was checked against a simulation"):
-            best = peak.state.force
-            self.check = check(self.motor, self.track, self.dmu, best, peak.closure, sites, seed)
+            case = self.motor, self.track, self.dmu, peak.state.force
+            self.check = check(*case, peak.closure, self.sites, self.seed)
             if (error := self.check.errors[peak.closure]) > 0.1:
                 self.caveats.append("a simulation disagrees")
                 self.doubts.append(

@@ -1,6 +1,5 @@
 """A report on one motor: its inputs, checked, and a method that shows each section."""
 
-import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -11,30 +10,22 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...common import checks
+from ...analysis import paper
+from ...analysis.report import CLOSURES, Findings, plain, verdict
 from ...common.checks import Array
 from ...common.notebooks import DATA, listed
-from ...common.progress import notice
 from ...common.tables import Table, literal, say
 from ...fitting.fit import fit_motor
 from ...model.motor import Motor
 from ...model.motor_file import load_motor
-from ...model.rules import MAX_SITES
 from ...model.tracks import Free, Open
 from ...reading.read import read_measurements
 from ...show.figures import Figures, conditions
-from ...theory.power import MIN_DMU, max_power
+from ...theory.power import max_power
 from ...theory.stall import end_force
 from ...theory.steady import steady_state
 from ...theory.sweeps import best_curve, with_gaps
-from .. import paper
 from . import drawings
-from .check import CLOSURES
-from .findings import Findings, plain
-from .verdict import verdict
-
-#: A fit gets a mild warning if noise alone gives such residuals less often than this.
-UNUSUAL = 0.05
 
 
 class Report:
@@ -49,18 +40,13 @@ class Report:
         sites: int,
         seed: int,
         figure_dir: str,
-        threshold: float = paper.THRESHOLD,
     ) -> None:
-        self.sites = checks.whole_number("sites", sites, 2, MAX_SITES)
-        self.seed = checks.whole_number("seed", seed, 0, 2**128)
-        dmu = checks.number("dmu", dmu, MIN_DMU, checks.MAX_DMU, "kT (above 0)")
-        threshold = paper.checked_threshold(threshold)
         # Every caption is computed, so no parameter can outdate one.
         self.figures = Figures(figure_dir, "09_your_own_motor", parameters={})
         self.is_example = motor == "example"
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
             loaded = load_motor(DATA / "example_motor.toml" if self.is_example else motor)
-        self.found = Findings(motor=loaded, track=track, dmu=dmu, threshold=threshold)
+        self.found = Findings(motor=loaded, track=track, dmu=dmu, sites=sites, seed=seed)
         self.found.doubts += [str(item.message) for item in caught]
 
     @property
@@ -90,27 +76,13 @@ class Report:
                     r"\b(atp|force|adp|pi)=(?!\S)", r"the parameter data_\1", str(error)
                 )
                 raise ValueError(message.replace("sheet=", "the parameter sheet")) from None
-            found.fit = fit_motor(found.motor, table, free=listed(free) or None)
-        found.motor, found.data = found.fit.motor, table
-        found.origin = "synthetic data" if synthetic else path.name
-        found.doubts += [*table.warnings, *found.fit.warnings]
-        if found.fit.misses_data:
-            found.caveats.append("the motor does not fit the data")
-        elif found.fit.chance < UNUSUAL:
-            found.doubts.append(
-                "the motor may not describe the data: the chance that noise alone gives such "
-                f"residuals is {plain(100 * found.fit.chance, 1)}%"
-            )
-        if found.fit.undetermined:
-            found.caveats.append("the data leave a fitted parameter undetermined")
-        found.fit.save(self.figures.folder / "fitted_motor.toml")
+            fit = fit_motor(found.motor, table, free=listed(free) or None)
+        found.adopt(fit, table, "synthetic data" if synthetic else path.name)
+        fit.save(self.figures.folder / "fitted_motor.toml")
 
     def solve(self) -> None:
         """Find the maxima of power alone and in a crowd, and check one by simulation."""
-        self.found.solve(self.sites, self.seed)
-        if os.environ.get("MOTORLIB_BUILD"):  # whoever waits at a terminal should hear of them too
-            for doubt in dict.fromkeys(self.found.doubts):
-                notice(f"warning: {doubt}")
+        self.found.solve()
 
     def save(self, figure: Figure, name: str, finding: str, setting: str = "") -> None:
         """Save and show a figure of this motor, with `finding` for its caption."""
@@ -164,15 +136,10 @@ class Report:
         )
         say(" ".join(notes))
         display(fit)
-        if fit.misses_data:
-            judgement = "Noise does not explain them."
-        elif fit.chance < UNUSUAL:
-            judgement = "They hint at a misfit."
-        else:
-            judgement = "They show no misfit, though a small one can hide in wide scatter."
         caption = (
             f"On the left are the velocities in {self.found.origin} and the fit. On the right are "
-            f"the residuals, whose root mean square is {plain(fit.rms, 2)} nm/s. {judgement}"
+            f"the residuals, whose root mean square is {plain(fit.rms, 2)} nm/s. "
+            f"{self.found.residuals}"
         )
         setting = f"alone; {self.found.origin}"
         self.save(drawings.fit_and_residuals(fit, data, points), name, caption, setting)
@@ -227,7 +194,7 @@ class Report:
             say("Nothing could be checked for this motor.")
             return
         caption = f"(a) The power and (b) the efficiency against force. {check.summary()}"
-        setting = f"{conditions(track)}; Δμ = {self.found.dmu:g} kT; seed {self.seed}"
+        setting = f"{conditions(track)}; Δμ = {self.found.dmu:g} kT; seed {self.found.seed}"
         self.save(drawings.lattice(check, track.exclusion), "extra_own_lattice", caption, setting)
 
 

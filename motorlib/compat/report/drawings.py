@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis import paper
+from ...analysis.report.check import CLOSURES, FIELDS, Check
+from ...analysis.report.findings import Findings, plain
 from ...common.checks import Array
 from ...common.tables import span
 from ...fitting.fit import Fit
@@ -13,9 +16,6 @@ from ...reading.measurements import Measurements
 from ...show import figures as plot
 from ...show import style
 from ...theory.sweeps import Curve
-from .. import paper
-from .check import CLOSURES, FIELDS, Check
-from .findings import Findings, plain
 
 UNITS = {"force": "pN", "atp": "µM ATP", "adp": "µM ADP", "pi": "µM Pi"}
 AXES = {"force": "force", "atp": "ATP (µM)", "adp": "ADP (µM)", "pi": "Pi (µM)"}
