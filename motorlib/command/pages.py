@@ -29,7 +29,7 @@ def page(notebook: Any, name: str, targets: Targets, navigation: dict[str, str])
 
 
 def lone_page(notebook: Any, name: str, files: Targets) -> str:
-    """A page to mail. If a cell tells how to build it, it is a report, which shows results alone."""
+    """A page to mail. If a cell tells how to build it, it is a report of results alone."""
     cells = _without("how-to-build", notebook.cells)
     return str(_render(cells, name, files, {}, report=len(cells) < len(notebook.cells)))
 
