@@ -8,9 +8,9 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from importlib.metadata import version
 from pathlib import Path
 
+from .. import __version__
 from ..common.files import user_path
 from ..common.parallel import cores
 from . import bundle
@@ -31,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog=EXAMPLES,
         formatter_class=raw,
     )
-    parser.add_argument("--version", action="version", version=f"motorlib {version('motorlib')}")
+    parser.add_argument("--version", action="version", version=f"motorlib {__version__}")
     listing = "".join(f"  {path.stem}\n      {_parameters(path)}\n" for path in bundle.choose([]))
     build = parser.add_subparsers(dest="command", required=True).add_parser(
         "build",
