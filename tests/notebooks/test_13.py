@@ -116,7 +116,8 @@ def test_without_load():
     assert f"between {speeds.min():.2f} and {speeds.max():.2f} of a lone motor's" in TEXT
     assert runs.max() < 1 and (runs < speeds).tolist() == [[False, True], [False, False]]
     for panel, speed in zip("cf", speeds[:, 1], strict=True):
-        assert curve("extra_microtubule_unloaded", f"({panel})", "mechanical")[1].min() > 0.84
+        for label in ("mechanical", "mechanical, simulated"):
+            assert curve("extra_microtubule_unloaded", f"({panel})", label)[1].min() > 0.85
         assert at_half(panel, "strong") == pytest.approx(speed, abs=0.01)
 
 
