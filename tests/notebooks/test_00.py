@@ -9,6 +9,7 @@ from conftest import ROOT
 from stored_notebook import Stored, numbers, one_line
 
 import motorlib
+from motorlib import Free, Ring, steady_state
 from motorlib.show import span
 
 SUMMARY = Stored("00")
@@ -79,6 +80,33 @@ def test_the_readmes_words_follow_from_the_summarys_tables():
     assert f"{span(numbers(strong['occupancy 0.8']))} on one that is 80% full" in README
     assert numbers(strong["occupancy 0.2"]).max() < 1.05
     assert numbers(mechanical.iloc[:, 2:].stack()).max() < 1
+
+
+def test_what_it_quotes_from_notebook_12(kinesin, seven):
+    twelve = Stored("12")
+    limits = twelve.table("no gain to lose").set_index("figure").iloc[:, -2:].stack()
+    limits = limits.str.extract(r"lost at (\S+)")[0].astype(float)
+    assert 1 / 3 < limits["15"].min() < 0.4 and limits["18"].max() <= 0.25
+    assert "**1.04" in twelve.said and "just lost (1.04)" in SUMMARY.text
+    unloaded = {"dmu": [20, 22, 25], "force": 0}
+    for idling in (1, 0):
+        ring = Ring(density=0.5, idling=idling)
+        percent = [
+            100
+            * steady_state(motor, ring, closure="triplet", **unloaded).hydrolysis_rate
+            / steady_state(motor, Free(), **unloaded).hydrolysis_rate
+            for motor in (kinesin, seven)
+        ]
+        assert f"{span(percent, 0)}%" in SUMMARY.text
+
+
+def test_what_it_quotes_from_notebook_13():
+    table = Stored("13").table("The gain with ends").set_index(["track", "exclusion"])
+    short_runs, as_long = table.loc["dilute bath", "strong"], table.loc["dilute bath", "mechanical"]
+    assert f"{numbers(short_runs)[0, 1]} under strong exclusion with runs of 1 µm" in SUMMARY.text
+    assert f"{numbers(as_long)[1, 1]} even under mechanical exclusion" in SUMMARY.text
+    from_the_entry = numbers(table.loc["fed at the entry"].stack())[:, 1].reshape(2, 3)
+    assert ((from_the_entry > 1.05) == [False, False, True]).all()  # by runs of 0.1, 1, 10 tracks
 
 
 def test_no_range_or_size_of_a_gain_that_differs_is_left_out():
