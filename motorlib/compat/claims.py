@@ -1,6 +1,7 @@
 """`Ledger` and `check_paper` as versions 0.1 to 0.3 had them, with the criteria beside them."""
 
 from collections.abc import Callable
+from functools import wraps
 from statistics import fmean
 from typing import Any
 
@@ -55,22 +56,13 @@ class Ledger(table.Ledger):
         afterwards = "yes" if hindsight else ""
         return self.add(Says(name, claim, paper, kind, calibration, afterwards, *self._part), tests)
 
-    def check(
-        self,
-        name: str,
-        claim: str,
-        paper: str,
-        *tests: Test,
-        kind: str = "result",
-        calibration: str = "",
-        hindsight: bool = False,
-    ) -> None:
+    @wraps(record, assigned=())  # for its signature
+    def check(self, *arguments: Any, **options: Any) -> None:
         """`record` a claim, and show it with its verdict."""
-        judged = self.record(
-            name, claim, paper, *tests, kind=kind, calibration=calibration, hindsight=hindsight
-        )
-        text = f"{claim}.<br>Paper: {paper}. Here, {judged.computed}.".replace("*", r"\*")
-        say(f"**{judged.marked_verdict.capitalize()}:** {text} (`{name}`)")
+        judged = self.record(*arguments, **options)
+        text = f"{judged.claim}.<br>Paper: {judged.paper}. Here, {judged.computed}."
+        text = text.replace("*", r"\*")
+        say(f"**{judged.marked_verdict.capitalize()}:** {text} (`{judged.id}`)")
 
 
 def check_paper(alpha: float = 5, beta0: float = 3, adp: float = 50, pi: float = 1000) -> Ledger:
