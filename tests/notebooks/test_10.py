@@ -71,7 +71,7 @@ def test_the_confirmations():
     loops = rows.setting.str.contains("Langmuir") & (rows.exclusion == "mechanical")
     too_high = numbers(rows["mean field"])[:, 0] / simulated
     assert np.round(too_high[loops]).tolist() == [5, 7]
-    assert f"pairs up to {(closure / simulated - 1)[loops].max():.0%}" in TEXT
+    assert f"pairs are {(closure / simulated - 1)[loops].max():.0%} too high" in TEXT
 
 
 def test_the_last_motor_is_in_its_exit_state_less_often_than_the_endless_theory_says(seven):

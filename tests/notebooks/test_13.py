@@ -101,9 +101,9 @@ def test_the_papers_two_special_cases():
         )
         return 100 * np.abs(special / both - 1)
 
-    assert error("Langmuir kinetics alone")[:, 0].max() < 1
-    ends = error("ends alone")
-    assert f"miss it by {span(ends[:, 4], 0)}%" in TEXT
+    assert error("Langmuir kinetics only")[:, 0].max() < 1
+    ends = error("ends only")
+    assert f"are off by {span(ends[:, 4], 0)}%" in TEXT
     assert (ends.max(axis=0) < 20).tolist() == [False] * 12 + [True]
 
 
