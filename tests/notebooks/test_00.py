@@ -55,13 +55,16 @@ def test_the_answers_at_the_top_are_those_that_the_cells_gave():
     [
         (r"for (\d+ of its \d+) curves, at a threshold of ([\d.]+)\.", "for {} curves|above {}"),
         (r"any threshold from (\S+ to [\d.]+)\.", "any threshold from {}"),
-        (r"Of its (\d+) statements.*?, (\d+) hold in full", "{1} of its {0} statements"),
-        (r"a gain on (\d+) distinct curves", "a gain on {} distinct curves"),
+        (
+            r"Of its (\d+) statements.*?, (\d+ hold in full and \d+)",
+            "Of its {} statements|{} in part",
+        ),
+        (r"(\d+ gains, of which \d+) are distinct", "{} are distinct"),
         (r"exclusion\), (\d+ of \d+) survive", "{} survive where a blocked motor stops"),
         (r"the count is (\d+ of \d+)", "and {} where it goes on"),
         (
             r"in (\d+) of (\d+) cases, on tracks that are (.+?%) full",
-            "{} of the {} cases|all {} full",
+            "{} of {} cases|all {} full",
         ),
         (r"full, where the gain is (\S+ to [\d.]+)\.", "a gain of {})"),
         (r"has (\S+ to \S+) times the efficiency", "has {} times the efficiency"),
@@ -82,7 +85,7 @@ def test_the_readmes_words_follow_from_the_summarys_tables():
 
     real = SUMMARY.table("with runs of 1 µm")
     strong, mechanical = (real[real.exclusion == rule] for rule in ("strong", "mechanical"))
-    assert "no gain, 2 gain beyond mean field" in SUMMARY.said and "two more curves gain" in README
+    assert "no gain, 2 gain beyond mean field" in SUMMARY.said and "two curves gain" in README
     assert numbers(strong["occupancy 0.2"]).max() < 1.05
     assert numbers(mechanical.iloc[:, 2:].stack()).max() < 1
 
