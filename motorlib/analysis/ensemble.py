@@ -36,9 +36,9 @@ PRESET = "kinesin6-carter-cross"
 #: ADP and Pi are fitted so that the peak of the power reaches the jam at the paper's Δμ.
 JAM_AT = 18.6
 #: Where mean field is solved: closely where the gain comes and goes.
-FUEL = np.union1d(np.arange(5, 41), np.arange(170, 241) / 10)
+DMU = np.union1d(np.arange(5, 41), np.arange(170, 241) / 10)
 #: Where the closures are solved. Under mechanical exclusion a gain could hide in a narrow window.
-FUEL_BEYOND = {"mechanical": (18.5, 19, 19.5, 20, 22, 25), "strong": (19.5, 22)}
+DMU_BEYOND = {"mechanical": (18.5, 19, 19.5, 20, 22, 25), "strong": (19.5, 22)}
 #: What is kept of a member in mean field, besides the largest gain on each curve.
 LANDMARKS = (
     "pi",  # the fitted Pi, in µM; ADP is a twentieth of it
@@ -206,23 +206,23 @@ class _MeanField(_Members):
     OUTPUTS: ClassVar = {name: name for name in (*LANDMARKS, *_CURVES)}
 
     def method(self) -> object:
-        return FUEL.tolist(), paper.THRESHOLD
+        return DMU.tolist(), paper.THRESHOLD
 
     def solve(self, motor: Motor) -> Row:
         curves = _named_curves(motor)
-        gains = {name: paper.gain(c.motor, c.track, FUEL) for name, c in curves.items()}
+        gains = {name: paper.gain(c.motor, c.track, DMU) for name, c in curves.items()}
         found = {name: gain.max() for name, gain in gains.items()} | {"pi": motor.parameters["pi"]}
 
-        moves = moves_to(motor, Open(), "LD", "HD-MC", dmu_min=FUEL[0], dmu_max=FUEL[-1])
+        moves = moves_to(motor, Open(), "LD", "HD-MC", dmu_min=DMU[0], dmu_max=DMU[-1])
         found["to_ld"], found["to_hd_mc"] = moves
-        finely = np.arange(100 * FUEL[0], 100 * FUEL[-1] + 1) / 100
+        finely = np.arange(100 * DMU[0], 100 * DMU[-1] + 1) / 100
         for alpha in (5, 50):
-            gain = np.interp(finely, FUEL, gains[f"first phi=0 alpha={alpha} mechanical"])
+            gain = np.interp(finely, DMU, gains[f"first phi=0 alpha={alpha} mechanical"])
             found[f"start_{alpha}"], found[f"end_{alpha}"] = window(finely, gain, paper.THRESHOLD)
         twofold = [name for name, c in curves.items() if c.chi == "second" and c.paper == "gain"]
         leaving = [name for name in twofold if curves[name].phi > 0]
-        found["least_at_18"] = min(gains[name][FUEL == 18].min() for name in twofold)
-        found["least_from_25"] = min(gains[name][FUEL >= 25].min() for name in leaving)
+        found["least_at_18"] = min(gains[name][DMU == 18].min() for name in twofold)
+        found["least_from_25"] = min(gains[name][DMU >= 25].min() for name in leaving)
         return found
 
 
@@ -231,12 +231,12 @@ class _Beyond(_Members):
     OUTPUTS: ClassVar = {name: name for name in _CURVES}
 
     def method(self) -> object:
-        return FUEL_BEYOND, [paper.trusted_closure(Open(exclusion=rule)) for rule in paper.RULES]
+        return DMU_BEYOND, [paper.trusted_closure(Open(exclusion=rule)) for rule in paper.RULES]
 
     def solve(self, motor: Motor) -> Row:
         found = dict.fromkeys(_CURVES, math.nan)
         for name, curve in _named_curves(motor).items():
             if curve.paper == "gain":
-                dmu, closure = FUEL_BEYOND[curve.exclusion], paper.trusted_closure(curve.track)
+                dmu, closure = DMU_BEYOND[curve.exclusion], paper.trusted_closure(curve.track)
                 found[name] = np.max(paper.gain(curve.motor, curve.track, dmu, closure))
         return found

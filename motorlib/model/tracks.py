@@ -164,7 +164,7 @@ def check_pair(motor: Motor, track: Track) -> None:
         )
 
 
-def check_endless(track: Track) -> None:
+def check_infinite(track: Track) -> None:
     """Refuse a track that has no limit of many sites."""
     if isinstance(track, Open) and track.binds:
         raise ValueError(

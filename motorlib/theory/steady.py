@@ -14,7 +14,7 @@ from ..common import checks
 from ..common.progress import progress
 from ..model.motor import Motor
 from ..model.state import LatticeState, State, shaped
-from ..model.tracks import Free, Open, Track, check_endless, check_pair
+from ..model.tracks import Free, Open, Track, check_infinite, check_pair
 from .crowding import PHASES, check_exit
 from .mean_field import Batch, Fields
 from .pauses import PauseWarning, pause_warning
@@ -139,7 +139,7 @@ def _window_and_sites(
         raise ValueError(checks.unknown("closure", closure, CLOSURES))
     window, states = CLOSURES[closure], len(motor.states)
     if sites is None:
-        check_endless(track)
+        check_infinite(track)
         sites = 0
         # Far from the ends, motors of one state lie at random: mean field is exact for them.
         if isinstance(track, Free) or states == 1:

@@ -45,7 +45,7 @@ def test_new_members_are_announced_saved_and_equal_to_the_stored(stored, tmp_pat
 @pytest.mark.parametrize("rule", paper.RULES)
 def test_a_stored_gain_beyond_mean_field_recomputes(stored, rule):
     motor, track = motor_of(stored.members, 29), Open(exclusion=rule)
-    gains = paper.gain(motor, track, ensemble.FUEL_BEYOND[rule], paper.trusted_closure(track))
+    gains = paper.gain(motor, track, ensemble.DMU_BEYOND[rule], paper.trusted_closure(track))
     row = "member == 29 and chi == 'first' and phi == 0 and alpha == 5 and exclusion == @rule"
     assert stored.curves.query(row).beyond.item() == pytest.approx(gains.max(), rel=2e-3)
 

@@ -74,11 +74,11 @@ def test_the_confirmations():
     assert f"pairs are {(closure / simulated - 1)[loops].max():.0%} too high" in TEXT
 
 
-def test_the_last_motor_is_in_its_exit_state_less_often_than_the_endless_theory_says(seven):
+def test_the_last_motor_is_in_its_exit_state_less_often_than_the_infinite_theory_says(seven):
     track, point = Open(phi=0.1), {"dmu": 21, "force": -5}
-    endless, long = (steady_state(seven, track, sites=n, **point) for n in (None, 1000))
-    assert endless.phase == "HD"
-    assert long.current / long.profile[-1] < endless.current / endless.density
+    infinite, long = (steady_state(seven, track, sites=n, **point) for n in (None, 1000))
+    assert infinite.phase == "HD"
+    assert long.current / long.profile[-1] < infinite.current / infinite.density
 
 
 def test_figure_22s_gain_is_lost_where_it_is_claimed_and_kept_below():

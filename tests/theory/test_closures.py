@@ -145,12 +145,12 @@ def test_the_presets_converge_from_no_load_to_stall(name, rule):
 @pytest.mark.parametrize(
     ("alpha", "force", "phase"), [(0.5, -3, "LD"), (5, -3, "HD"), (5, -6.3, "MC")]
 )
-def test_the_middle_of_a_long_track_is_the_endless_one(kinesin, rule, alpha, force, phase):
+def test_the_middle_of_a_long_track_is_the_infinite_one(kinesin, rule, alpha, force, phase):
     track, point = Open(alpha=alpha, exclusion=rule), {"dmu": 20, "force": force, "closure": "pair"}
-    endless, long = (steady_state(kinesin, track, sites=n, **point) for n in (None, 2000))
-    assert endless.phase == phase and long.phase is None
-    assert long.profile[1000] == pytest.approx(endless.density, abs=5e-3)
-    assert long.current == pytest.approx(endless.current, rel=1e-3)
+    infinite, long = (steady_state(kinesin, track, sites=n, **point) for n in (None, 2000))
+    assert infinite.phase == phase and long.phase is None
+    assert long.profile[1000] == pytest.approx(infinite.density, abs=5e-3)
+    assert long.current == pytest.approx(infinite.current, rel=1e-3)
 
 
 @pytest.mark.parametrize("closure", CLOSURES)
@@ -228,7 +228,7 @@ def test_where_neighbours_are_independent_a_closure_is_mean_field(kinesin, seven
             steady_state(motor, track, dmu=20, force=-2, closure=c) for c in (closure, "mean-field")
         )
         assert np.array_equal(*(state.hydrolysis_rate for state in states))
-    # Model I takes a short cut on an endless track; on a long one it is solved like any motor.
+    # Model I takes a short cut on an infinite track; on a long one it is solved like any motor.
     long = steady_state(asep, Open(), dmu=20, force=-2, closure=closure, sites=300)
     assert long.profile[150] == pytest.approx(steady_state(asep, Open(), dmu=20, force=-2).density)
     at_rest = steady_state(seven, Langmuir(), dmu=0, force=0, closure=closure)

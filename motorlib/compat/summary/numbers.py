@@ -54,7 +54,7 @@ def solve(study: Study, curve: paper.PaperCurve) -> Solved:
     crowd = study.maxima(curve.motor, curve.track, FUEL, paper.trusted_closure(curve.track))
     return Solved(
         curve,
-        mean_field=paper.gain(curve.motor, curve.track, ensemble.FUEL).max(),
+        mean_field=paper.gain(curve.motor, curve.track, ensemble.DMU).max(),
         gains=crowd.efficiency / alone.efficiency,
         power=crowd.power / alone.power,
         simulated=simulated_gains(study, curve),

@@ -4,7 +4,7 @@ Such a window is a small Markov chain. A move across its edge needs a certain co
 outside, and takes the chance of that from the next window, given the k − 1 sites that they share.
 
 Read `window` (the chain, from the lattice's rules), then `row` (windows made to agree), and then
-the tracks: `endless` and `finite`. `elimination` is the compiled solver of one window, and
+the tracks: `infinite` and `finite`. `elimination` is the compiled solver of one window, and
 `newton` that of a row's step. `batch` solves many points, and `starts` lets each begin from the
 nearest ones that are solved.
 """

@@ -12,7 +12,7 @@ from ...model.rules import Lattice
 from ...model.tracks import Free, Langmuir, Open, Ring
 from ..crowding import STALLED, UNSOLVED, Ambiguous, refuse
 from ..mean_field import Batch, Solution
-from . import endless, finite
+from . import finite, infinite
 from .row import NotConverged
 from .starts import Starts
 from .window import Window
@@ -123,10 +123,10 @@ class Closure(Batch):
         window = Window(lattice, self.size)
         if isinstance(self.track, Open):
             if guess is None:
-                endless.check_one_maximum(window)
-            return endless.open_track(window, starts, lattice.track.kept)
+                infinite.check_one_maximum(window)
+            return infinite.open_track(window, starts, lattice.track.kept)
         if guess is None:
-            return endless.only_langmuir(window)
+            return infinite.only_langmuir(window)
         if isinstance(self.track, Langmuir):
-            return endless.langmuir(window, starts, guess)
-        return endless.ring(window, starts, guess)
+            return infinite.langmuir(window, starts, guess)
+        return infinite.ring(window, starts, guess)
