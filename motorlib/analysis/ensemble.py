@@ -75,7 +75,7 @@ def study(
     folder: AnyPath = "build",
     use_stored: bool | str = True,
     *,
-    threshold: float = 1.05,
+    threshold: float = paper.THRESHOLD,
 ) -> Ensemble:
     """`count` members in mean field, and up to `beyond` of them by pairs or triplets.
 

@@ -27,6 +27,8 @@ from ..theory.sweeps import Curve
 RULES = {"mechanical": "ME", "strong": "SE"}
 #: The same rules by their idling.
 RULE_AT = {1.0: "mechanical", 0.0: "strong"}
+#: The closures in words, from the smallest to the largest.
+CLOSURES = {"mean-field": "mean field", "pair": "pairs", "triplet": "triplets"}
 #: What `idling_limit` gives where it could not search.
 NOT_COMPUTED = -math.inf
 #: Where a gain is drawn against the idling: closely near 0, since it can fall steeply there.

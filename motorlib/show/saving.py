@@ -44,8 +44,9 @@ class Figures:
     ) -> None:
         self.folder, self.notebook = user_path(folder), notebook
         self._captions = parameters is not None
-        self._changed = changed_parameters(notebook, parameters or {})
-        levels = {"ADP": (parameters or {}).get("adp"), "Pi": (parameters or {}).get("pi")}
+        given = parameters or {}
+        self._changed = changed_parameters(notebook, given)
+        levels = {"ADP": given.get("adp"), "Pi": given.get("pi")}
         self._levels = [f"{name} {level} µM" for name, level in levels.items() if level is not None]
         self._extras: dict[str, int] = {}  # the place of each figure that is not the paper's
         matplotlib.style.use(["default", Path(__file__).parent / "style.mplstyle"])

@@ -5,6 +5,7 @@ share the results in `cases`. `checks` runs them, and `table` collects and shows
 """
 
 from ...model.motor import Motor
+from .. import paper
 from ..claims import moves_to
 from .table import Ledger
 
@@ -19,7 +20,7 @@ def check_paper(
     *,
     six: Motor | None = None,
     seven: Motor | None = None,
-    threshold: float = 1.05,
+    threshold: float = paper.THRESHOLD,
 ) -> Ledger:
     """Judge every statement. `alpha` is the low entry rate; the high one is ten times that.
 

@@ -35,7 +35,11 @@ Claims = Iterator[tuple[str, *tuple[Test, ...]]]
 
 class Cases:
     def __init__(
-        self, motors: Sequence[Motor], alpha: float = 5, beta0: float = 3, threshold: float = 1.05
+        self,
+        motors: Sequence[Motor],
+        alpha: float = 5,
+        beta0: float = 3,
+        threshold: float = paper.THRESHOLD,
     ) -> None:
         self.six, self.visscher, self.seven = motors
         self.asep = load_motor("asep")

@@ -5,8 +5,7 @@
 """
 
 from ...fitting.velocities import predicted
-from .check import CLOSURES
 from .findings import Findings, plain
 from .verdict import verdict
 
-__all__ = ["CLOSURES", "Findings", "plain", "predicted", "verdict"]
+__all__ = ["Findings", "plain", "predicted", "verdict"]

@@ -13,9 +13,8 @@ from ...model.state import State
 from ...model.tracks import Free, Open
 from ...theory.stall import end_force
 from ...theory.steady import steady_state
+from ..paper import CLOSURES
 
-#: From the smallest to the largest.
-CLOSURES = {"mean-field": "mean field", "pair": "pairs", "triplet": "triplets"}
 #: The events of the run at the best force. Each of the other four has a fifth as many.
 EVENTS = 2e7
 FIELDS = ("power", "efficiency")

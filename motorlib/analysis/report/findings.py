@@ -24,7 +24,8 @@ from ...theory.pauses import PauseWarning, pause_warning
 from ...theory.power import MIN_DMU, max_power
 from ...theory.steady import steady_state
 from .. import paper
-from .check import CLOSURES, Check, check
+from ..paper import CLOSURES
+from .check import Check, check
 
 #: The idlings that are tried between the two rules of exclusion.
 BETWEEN = {0.1, 0.25, 0.5, 0.75}

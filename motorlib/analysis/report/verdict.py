@@ -7,7 +7,7 @@ from ...model.motor_file import is_reconstructed
 from ...model.state import State
 from ...show.figures import conditions
 from .. import paper
-from .check import CLOSURES
+from ..paper import CLOSURES
 from .findings import Findings, plain
 
 #: By `Findings.effect` at one idling.

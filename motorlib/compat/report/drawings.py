@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis import paper
-from ...analysis.report.check import CLOSURES, FIELDS, Check
+from ...analysis.report.check import FIELDS, Check
 from ...analysis.report.findings import Findings, plain
 from ...common.checks import Array
 from ...common.tables import span
@@ -88,7 +88,7 @@ def emp_and_gain(found: Findings, curves: dict[str, Curve], idlings: Array, gain
     right.plot(idlings, gains, **style.line("0.6", label="mean field"))
     for closure in dict.fromkeys(peak.closure for peak in found.crowds.values()):
         at = sorted(idling for idling, peak in found.crowds.items() if peak.closure == closure)
-        look = style.line("black", closure, label=CLOSURES[closure])
+        look = style.line("black", closure, label=paper.CLOSURES[closure])
         right.plot(at, [found.crowds[s].gain for s in at], marker="x" if at == [1] else ".", **look)
     plot.mark_gain(right, found.threshold)
     for name, look in plot.gain_key(found.threshold).items():
@@ -105,7 +105,7 @@ def lattice(check: Check, rule: str) -> Figure:
     for ax, letter, field in zip(axes, "ab", FIELDS, strict=True):
         for closure, state in check.theories.items():
             under = int(closure == "mean-field")  # so that the other shows where they coincide
-            look = style.line(rule, closure, under, label=CLOSURES[closure])
+            look = style.line(rule, closure, under, label=paper.CLOSURES[closure])
             ax.plot(state.force, getattr(state, field), **look)
         names = "force", field, f"{field}_error", "converged"
         force, value, error, converged = ([getattr(r, name) for r in check.runs] for name in names)

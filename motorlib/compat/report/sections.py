@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis import paper
-from ...analysis.report import CLOSURES, Findings, plain, verdict
+from ...analysis.report import Findings, plain, verdict
 from ...common.checks import Array
 from ...common.notebooks import DATA, listed
 from ...common.tables import Table, literal, say
@@ -154,7 +154,7 @@ class Report:
             return
         cases = [("alone", found.alone, "")]
         for idling, peak in sorted(found.crowds.items(), reverse=True):
-            case = f"{idling:g}, by {CLOSURES[peak.closure]}"
+            case = f"{idling:g}, by {paper.CLOSURES[peak.closure]}"
             cases.append((case, peak.state, f"{peak.gain:.2f}"))
         rows = []
         for case, state, gain in cases:
