@@ -56,3 +56,20 @@ def track(
         raise ValueError(f"no rate of binding gives {motor.name} an occupancy of {wanted:g}")
     attach = rounded(np.exp(root)).reshape(shape)
     return Langmuir(alpha=attach, beta0=detach.reshape(shape), idling=idling)
+
+
+def nearest_phi(motor: Motor, dmu: float, measured: float = 1.3) -> tuple[float, float]:
+    """The φ that brings a lone motor's δ nearest to a `measured` one (nm), and its δ at that φ.
+
+    The run length falls with an opposing load F about as exp(−Fδ/kT); δ is fitted from 1 to 4 pN.
+    The default is kinesin's, from Schnitzer et al. (2000), read second-hand. A motor that stalls
+    within those loads has an infinite δ. `motor` lets go from one state: see `letting_go`.
+    """
+    measured, loads = checks.number("measured", measured, 0, 1000, "nm"), np.linspace(1, 4, 13)
+    lengths = run_length(motor, Langmuir(), dmu=checks.number("dmu", dmu, -100, 100), force=-loads)
+    if lengths.min() <= 0:
+        return 0.0, np.inf
+    at_zero = -np.polyfit(loads, np.log(lengths), 1)[0] * motor.kT
+    # φ shortens every run by exp(−φ F step / kT), and so adds φ steps to δ.
+    phi = round(float(np.clip((measured - at_zero) / motor.step_size, 0, 1)), 3)
+    return phi, float(at_zero + phi * motor.step_size)

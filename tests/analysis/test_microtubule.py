@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from motorlib import run_length, simulate, steady_state
-from motorlib.analysis import microtubule
+from motorlib.analysis import microtubule, paper
 
 
 def test_the_rates_give_the_run_length_and_the_real_occupancy(kinesin, seven):
@@ -44,3 +44,16 @@ def test_one_state_has_a_closed_form(asep):
 def test_what_cannot_be_is_refused(seven, length, occupancy, dmu, idling, cause):
     with pytest.raises(ValueError, match=cause):
         microtubule.track(seven, length, occupancy, dmu, idling)
+
+
+def test_the_phi_nearest_to_the_measured_fall_of_the_run_length(kinesin, seven):
+    first = microtubule.letting_go(kinesin)
+    assert microtubule.nearest_phi(first, 22) == pytest.approx((0.058, 1.304), abs=0.001)
+    for motor in (paper.with_second_chi(first), seven):  # too steep even at φ = 0
+        assert microtubule.nearest_phi(motor, 22) == (0, pytest.approx(1.93, abs=0.02))
+    assert microtubule.nearest_phi(first, 5) == (0, np.inf)  # it stalls below 4 pN
+
+
+def test_one_state_has_its_delta_in_closed_form(asep):
+    """Far from stall it steps at a rate ∝ exp(−θx), so δ is θ + φ steps."""
+    assert microtubule.nearest_phi(asep, 30, measured=4) == pytest.approx((0.2, 4))
