@@ -40,7 +40,8 @@ test: $(READY)  ## tests/test_bundle.py runs each notebook under nbval
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 released: $(READY)  ## run the notebooks of every release on today's library, and the slow tests
-	$(BIN)/pytest -n 2 --dist worksteal tests/release/readers_copies.py $(wildcard tests/*/slow_*.py)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal \
+		tests/release/readers_copies.py $(wildcard tests/*/slow_*.py)
 
 oldest: $(READY)  ## run the tests with the lowest versions that pyproject.toml allows; use Python 3.11
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest

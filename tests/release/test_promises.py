@@ -18,11 +18,12 @@ from pkgutil import resolve_name
 
 import pytest
 from motorlib.lattice.maxima_store import MaximaStore, Request
-from motorlib.lattice.run_store import seed_for
+from motorlib.lattice.run_store import describe, seed_for
 from motorlib.run_store import RunStore
 from motorlib.simulation import Job
 
 from motorlib import Langmuir, Open, Ring, bundle, cli, load_motor
+from motorlib.analysis.microtubule import letting_go
 from motorlib.lattice import Lattice
 from motorlib.show import ensemble
 
@@ -106,9 +107,9 @@ def test_a_notebook_keeps_its_parameters_and_their_defaults(path):
     today = bundle.defaults(bundle.NOTEBOOKS / path.name)
     for name, released in bundle.defaults(path).items():
         in_effect = today[name]
-        if name == "motor" and not in_effect:
+        if name == "motor" and released and not in_effect:
             in_effect = today["six_state_motor"]
-        if in_effect is None:  # each motor keeps its own concentration
+        if in_effect is None and released is not None:  # each motor keeps its own concentration
             (in_effect,) = {load_motor(today[motor]).parameters[name] for motor in PAPER_MOTORS}
         assert in_effect == released and type(in_effect) is type(released), name
 
@@ -141,15 +142,18 @@ def numbers(words):
 def setting_of(row):
     """The motor, the track and Δμ of a stored row."""
     values = numbers(row["parameters"].split())
-    chis = {name: values[name] for name in ("chi1", "chi2")}
     kind, *others = row.get("track", "open").split()
     given = numbers(others) | {"exclusion": row["exclusion"]}
     if kind != "ring":
         given |= {name: float(row[f"{name} (1/s)"]) for name in ("alpha", "beta0")}
         given["phi"] = float(row["phi"])
     track = {"open": Open, "langmuir": Langmuir, "ring": Ring}[kind](**given)
-    motor = load_motor(row["motor"]).with_parameters(**chis)
-    return {"motor": motor, "track": track, "dmu": float(row["dmu (kT)"])}
+    preset = load_motor(row["motor"])
+    motor = preset.with_parameters(**{name: values[name] for name in preset.parameters})
+    for one in [motor, *(letting_go(motor, state) for state in motor.states)]:
+        if row["network"] in describe(Lattice(motor=one, track=track, dmu=0, force=0, sites=2)):
+            return {"motor": one, "track": track, "dmu": float(row["dmu (kT)"])}
+    pytest.fail(f"no motor has the network {row['network']} any more")
 
 
 def job_of(row):
