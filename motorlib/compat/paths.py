@@ -52,6 +52,7 @@ NAMES = {
         "motorlib.analysis",
     )
     | {"Report": "motorlib.compat.report", "summary": "motorlib.compat"},
+    "motorlib.model.motor_file": {"is_reconstructed": "motorlib.model.sources"},
     "motorlib.stored.peaks": {"forecast": "motorlib.compat.forecast"},
     "motorlib.show.figures": dict.fromkeys(
         ["COLOURS", "GAIN_KEY", "MARKERS", "dots", "inset", "name_regimes", "series"],

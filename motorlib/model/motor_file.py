@@ -1,6 +1,5 @@
 """Read motor files. The format is described in docs/motor-files.md."""
 
-import math
 import os
 import re
 import tomllib
@@ -12,8 +11,11 @@ from typing import Any
 
 from ..common import checks
 from ..common.files import read_text, user_path
+from ..compat import paths
 from .motor import LOAD_FACTOR_RANGE, RATE_RANGE, SHARE_RANGE, Motor
 from .network import BALANCE, NO_WAY_BACK, SPECIES, Factor, Transition, net_turns
+
+__getattr__ = paths.old_names(__name__)
 
 FORMATS = (1, 2)
 PRESETS = Path(__file__).parent / "presets"
@@ -70,20 +72,6 @@ def load_motor(source: str | os.PathLike[str]) -> Motor:
             stacklevel=2,
         )
     return motor
-
-
-def is_reconstructed(motor: Motor) -> bool:
-    """Whether a motor, under any name, has the seven-state network and rates taken from ours."""
-    return shares_rates(motor, load_motor("kinesin7-reconstructed"))
-
-
-def shares_rates(motor: Motor, other: Motor) -> bool:
-    """Whether two motors have one network, and agree in any of its rates."""
-    its, ours = (
-        dict(zip(map(tuple, m.edges.ends.tolist()), m.log_rates(20, 0), strict=True))
-        for m in (motor, other)
-    )
-    return its.keys() == ours.keys() and any(math.isclose(its[edge], ours[edge]) for edge in ours)
 
 
 def _odd_character(text: str, error: Exception) -> str:

@@ -8,7 +8,7 @@ from ..common.notebooks import DATA, changed_parameters, listed, switch
 from ..common.progress import notice
 from ..common.tables import Table, literal, say, span
 from ..compat import paths
-from ..model.motor_file import is_reconstructed
+from ..model.sources import is_reconstructed
 from . import diagrams, figures, style
 
 __all__ = [

@@ -18,14 +18,13 @@ from ..common.files import user_path, write_csv
 from ..common.notebooks import changed_parameters
 from ..common.tables import literal, say
 from ..model.motor import Motor
-from ..model.motor_file import is_reconstructed, load_motor, shares_rates
+from ..model.sources import sources
 from .plotted import all_axes, drop_noise, plain_label, plotted_numbers
 
-STAMP = "rests on reconstructed seven-state rates"
-SOURCES = {
-    "asep": "Model I's constants, as the paper prints them",
-    "kinesin6-carter-cross": "The six-state rates of Liepelt and Lipowsky (2007), read "
-    "second-hand, and inferred concentrations of ADP and phosphate",
+#: What heads a picture, by how many of a motor's rates are our seven-state ones.
+STAMPS = {
+    "all": "rests on reconstructed seven-state rates",
+    "some": "rests in part on reconstructed seven-state rates",
 }
 
 
@@ -33,7 +32,7 @@ class Figures:
     """Saves the figures of one notebook, and shows them in it.
 
     With the notebook's `parameters`, as `globals()` has them, each figure gets a number and a
-    caption, and what was written for the defaults is left out if a parameter differs from them.
+    caption, and what was written for the defaults is left out if an input differs from them.
     """
 
     def __init__(
@@ -53,7 +52,7 @@ class Figures:
         if self._changed:
             names = ", ".join(f"`{name}`" for name in self._changed)
             say(
-                f"> These parameters differ from their defaults: {names}. Figures, tables and "
+                f"> These inputs differ from their defaults: {names}. Figures, tables and "
                 "computed sentences follow them. What was written for the defaults is left out "
                 "of the captions, and is marked as such wherever it remains in the text.",
                 motorlib_changed=self._changed,
@@ -84,16 +83,18 @@ class Figures:
         if self._changed:
             finding = departs = ""
         caption = _joined(" ", sentence, finding)
-        reconstructed = reconstructed or any(map(is_reconstructed, motors))
+        origins = [sources(motor) for motor in motors]
+        ours = {origin.reconstructed for origin in origins} | {"all" if reconstructed else ""}
+        stamp = next((text for share, text in STAMPS.items() if share in ours), "")
         names = ", ".join(dict.fromkeys(motor.name for motor in motors))
         names = _joined(", ", names, *self._levels) if motors else ""
-        _head(figure, _joined("; ", names, conditions, STAMP if reconstructed else ""))
+        _head(figure, _joined("; ", names, conditions, stamp))
 
         note = {
             "Source": self.notebook,
             "Number": self._number(name) if self._captions else "",
-            "Disclaimer": "reconstructed" if reconstructed else "",
-            "Rests on": _joined(" ", *dict.fromkeys(map(_source, motors)), rests_on),
+            "Disclaimer": "reconstructed" if "all" in ours else "",
+            "Rests on": _joined(" ", *dict.fromkeys(map(str, origins)), rests_on),
             "Departs": departs,
         }
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -104,7 +105,8 @@ class Figures:
         if rows:
             write_csv(png.with_suffix(".csv"), header, rows, mark=True)
 
-        display(Image(png.read_bytes(), width=round(110 * figure.get_figwidth()), alt=caption))
+        width = round(110 * figure.get_figwidth())
+        display(Image(png.read_bytes(), width=width, metadata={"alt": caption}))  # IPython 7 too
         if number := note["Number"]:
             which = {"name": name, "number": number}
             say(f"**Figure {number}.** {literal(caption)}", motorlib_figure=which)
@@ -120,17 +122,6 @@ class Figures:
 
 def _joined(separator: str, *texts: str) -> str:
     return separator.join(text for text in texts if text)
-
-
-def _source(motor: Motor) -> str:
-    """Where a motor's constants come from, told by its network and rates, not by its name."""
-    if is_reconstructed(motor):
-        return ""  # the gallery has a notice of its own for these
-    for name, source in SOURCES.items():
-        preset = load_motor(name)
-        if motor.transitions == preset.transitions and shares_rates(motor, preset):
-            return f"{source}, unless the figure says otherwise."
-    return f"The constants of the motor file for {motor.name}."
 
 
 def _head(figure: Figure, text: str) -> None:

@@ -7,7 +7,8 @@ from conftest import ROOT, stored_motor
 
 from motorlib import Free, load_motor, steady_state
 from motorlib.command.bundle import DATA
-from motorlib.model.motor_file import PRESETS, is_reconstructed
+from motorlib.model.motor_file import PRESETS
+from motorlib.model.sources import is_reconstructed
 
 EXAMPLE = (DATA / "example_motor.toml").read_text(encoding="utf-8")
 

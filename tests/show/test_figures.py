@@ -94,10 +94,10 @@ def test_the_gallery_gives_the_finding_its_sources_and_its_departures(tmp_path):
 
 def test_a_presets_network_with_other_rates_is_not_credited_to_the_paper(tmp_path, asep):
     saved_line(tmp_path, motors=[asep])
-    assert "as the paper prints them" in gallery(tmp_path.glob("*.png"))
+    assert "as the paper prints it" in gallery(tmp_path.glob("*.png"))
     saved_line(tmp_path, motors=[replace(asep.with_parameters(omega0=1e-5), name="mine")])
     page = gallery(tmp_path.glob("*.png"))
-    assert "as the paper prints them" not in page and "motor file for mine" in page
+    assert "as the paper prints it" not in page and "motor file for mine" in page
 
 
 def test_names_at_the_ends_keep_the_curves_order_and_clear_of_each_other():

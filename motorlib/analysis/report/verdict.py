@@ -3,7 +3,7 @@
 import math
 
 from ...common.tables import literal, span
-from ...model.motor_file import is_reconstructed
+from ...model.sources import is_reconstructed
 from ...model.state import State
 from ...show.figures import conditions
 from .. import paper
