@@ -17,6 +17,7 @@ from conftest import ROOT
 
 from motorlib.command import bundle
 from motorlib.command.folder import RECORD
+from motorlib.common.notebooks import fingerprint
 from motorlib.compat import paths
 
 NOTEBOOKS = bundle.choose([])
@@ -116,7 +117,8 @@ def test_papermill_shows_each_parameter_with_one_type_and_a_meaning_and_each_is_
         for name, parameter in shown.items():
             kind = parameter["inferred_type_name"]
             assert kind != "None" and types.setdefault(name, kind) == kind, (notebook.name, name)
-            assert parameter["help"] and name in used, (notebook.name, name)
+            used_by_figures = name == "reference_dir"  # which find it in globals()
+            assert parameter["help"] and (name in used or used_by_figures), (notebook.name, name)
 
 
 @each_notebook
@@ -127,6 +129,23 @@ def test_the_findings_were_written_for_todays_defaults(notebook):
     for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
         if "finding" in cell["metadata"].get("tags", []):
             assert "default parameters" in " ".join("".join(cell["source"]).split())[:300]
+
+
+def test_the_findings_were_written_for_todays_files():
+    """After changing one, read the findings of its notebooks again, and then change inputs.json."""
+    files = json.loads((bundle.DATA / "inputs.json").read_text(encoding="utf-8"))
+    for name, file in files.items():
+        assert fingerprint(name) == file["fingerprint"], name
+    for notebook in NOTEBOOKS:
+        text = notebook.read_text(encoding="utf-8")
+        code = "\n".join(code for code, _ in bundle.cells(notebook))
+        named = {f"{name}.toml" for name in re.findall(r'"(asep|kinesin\d-[a-z-]+)"', code)}
+        named |= set(re.findall(r'DATA / "(\w+\.\w+)"', code))
+        if re.search(r"paper\.(curves|verdicts)\(", code):
+            named.add("paper_verdicts.csv")
+        if re.search(r'"finding"|finding=|departs=', text):
+            listed = {name for name, file in files.items() if notebook.stem[:2] in file["read by"]}
+            assert named <= listed, notebook.name
 
 
 def test_every_figure_has_a_number_and_a_caption_and_every_mention_finds_one():

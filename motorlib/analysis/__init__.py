@@ -1,7 +1,7 @@
 """What several notebooks ask of the solvers. Start with `paper`, which has the paper's cases.
 
-`ledger` tests the paper's statements by the criteria of `claims`, `ensemble` varies kinesin's
-rates, and `report` studies a reader's motor.
+`verdicts` reads our reading of its curves. `ledger` tests its statements by the criteria of
+`claims`, `ensemble` varies kinesin's rates, and `report` studies a reader's motor.
 """
 
 from ..theory.sweeps import best_curve, dmu_grid, load_curve, with_gaps

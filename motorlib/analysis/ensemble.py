@@ -7,6 +7,7 @@ The results are kept in two CSV files, a row to a member, under the inputs that 
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
@@ -48,12 +49,16 @@ LANDMARKS = (
     "least_at_18",  # of the seven gains that the paper calls twofold
     "least_from_25",  # of the three of those with φ = 0.1
 )
-_CURVES = [
-    f"{chi} phi={phi:g} alpha={alpha:g} {rule}"
-    for chi in ("first", "second")
-    for phi in (0, 0.1)
-    for alpha in (5, 50)
-    for rule in paper.RULES
+#: The curves of figure 15, as (χ, φ, α, rule), by their columns in the files.
+_CURVES = {
+    f"{chi} phi={phi:g} alpha={alpha:g} {rule}": (chi, phi, alpha, rule)
+    for chi, phi, alpha, rule in product(["first", "second"], [0.0, 0.1], [5.0, 50.0], paper.RULES)
+}
+#: Those on which the preset gains in mean field. Only they are followed beyond it.
+_GAINING = [
+    name
+    for name, (chi, phi, alpha, rule) in _CURVES.items()
+    if phi == 0 or alpha == 50 or (chi, rule) == ("second", "strong")
 ]
 
 
@@ -63,7 +68,7 @@ class Ensemble(NamedTuple):
     members: "DataFrame"
     #: A row for each member and curve: `member`, `chi`, `phi`, `alpha`, `exclusion`, `paper`, and
     #: the largest gain in `mean_field` and `beyond` it. The last is NaN where it was not asked
-    #: for, and on the curves where the paper has no gain.
+    #: for, and on the three curves where the preset has no gain in mean field.
     curves: "DataFrame"
 
 
@@ -101,11 +106,11 @@ def study(
     far += [dict.fromkeys(_CURVES, math.nan)] * (count - len(far))
 
     columns = ["member", "chi", "phi", "alpha", "exclusion", "paper", "mean_field", "beyond"]
-    named = _named_curves(preset)
+    says = [curve.paper for curve in paper.curves(preset) if curve.figure == 15]
     rows = [
-        (k, c.chi, c.phi, c.alpha, c.exclusion, c.paper, near[k][name], far[k][name])
+        (k, *case, verdict, near[k][name], far[k][name])
         for k in range(count)
-        for name, c in named.items()
+        for (name, case), verdict in zip(_CURVES.items(), says, strict=True)
     ]
     curves = pd.DataFrame(rows, columns=columns)
     members = pd.DataFrame(rates, columns=RATES).join(pd.DataFrame(near)[list(LANDMARKS)])
@@ -154,15 +159,20 @@ def member(rates: Sequence[float]) -> Motor:
     return scaled(float(f"{bisect(jams, enough / 2, enough, rtol=2e-4):.3g}"))
 
 
-def _named_curves(motor: Motor) -> dict[str, paper.PaperCurve]:
-    curves = [curve for curve in paper.curves(motor) if curve.figure == 15]
-    return {f"{c.chi} phi={c.phi:g} alpha={c.alpha:g} {c.exclusion}": c for c in curves}
+def _settings(motor: Motor) -> dict[str, tuple[Motor, Open]]:
+    """The motor and the track of each curve."""
+    motors = {"first": motor, "second": paper.with_second_chi(motor)}
+    return {
+        name: (motors[chi], Open(alpha=alpha, phi=phi, exclusion=rule))
+        for name, (chi, phi, alpha, rule) in _CURVES.items()
+    }
 
 
 class _Members(Store):
     """A row for each member. Its `setting` is a digest of every input but the drawn rates."""
 
-    WHAT, WHOLE_END = "an ensemble's members", "(?!)"  # a row that is not ended is done again
+    WHAT = "an ensemble's members"
+    WHOLE_END = "never"  # no last cell shows that it is whole, so an unended row is done again
     INPUTS: ClassVar = {"setting": str} | dict.fromkeys(RATES, float)
     FILE: ClassVar[str]
     SECONDS: ClassVar[float]  # for one member
@@ -177,13 +187,17 @@ class _Members(Store):
     def solve(self, motor: Motor) -> Row:
         raise NotImplementedError
 
+    def setting(self) -> str:
+        """Files that users hold are found by this digest, so what goes into it cannot change."""
+        curves = []
+        for name, (motor, track) in _settings(load_motor(PRESET)).items():
+            # A run's key describes a motor and a track. Its Δμ, force and sites are unused here.
+            key = describe(Lattice(motor=motor, track=track, dmu=0, force=0, sites=0))
+            curves.append((key, "gain" if name in _GAINING else "none"))
+        return f"s{digest(curves, JAM_AT, self.method()):012x}"
+
     def get(self, members: Sequence[tuple[float, ...]]) -> list[Row]:
-        curves = _named_curves(load_motor(PRESET)).values()
-        tracks = [
-            (describe(Lattice(motor=c.motor, track=c.track, dmu=0, force=0, sites=0)), c.paper)
-            for c in curves
-        ]
-        setting = f"s{digest(tracks, JAM_AT, self.method()):012x}"
+        setting = self.setting()
         keys: list[Key] = [(setting, *rates) for rates in members]
         missing = [key for key in dict.fromkeys(keys) if key not in self.known]
         if missing:
@@ -209,8 +223,7 @@ class _MeanField(_Members):
         return DMU.tolist(), paper.THRESHOLD
 
     def solve(self, motor: Motor) -> Row:
-        curves = _named_curves(motor)
-        gains = {name: paper.gain(c.motor, c.track, DMU) for name, c in curves.items()}
+        gains = {name: paper.gain(*case, DMU) for name, case in _settings(motor).items()}
         found = {name: gain.max() for name, gain in gains.items()} | {"pi": motor.parameters["pi"]}
 
         moves = moves_to(motor, Open(), "LD", "HD-MC", dmu_min=DMU[0], dmu_max=DMU[-1])
@@ -219,8 +232,8 @@ class _MeanField(_Members):
         for alpha in (5, 50):
             gain = np.interp(finely, DMU, gains[f"first phi=0 alpha={alpha} mechanical"])
             found[f"start_{alpha}"], found[f"end_{alpha}"] = window(finely, gain, paper.THRESHOLD)
-        twofold = [name for name, c in curves.items() if c.chi == "second" and c.paper == "gain"]
-        leaving = [name for name in twofold if curves[name].phi > 0]
+        twofold = [name for name in _GAINING if name.startswith("second")]
+        leaving = [name for name in twofold if "phi=0.1" in name]
         found["least_at_18"] = min(gains[name][DMU == 18].min() for name in twofold)
         found["least_from_25"] = min(gains[name][DMU >= 25].min() for name in leaving)
         return found
@@ -235,8 +248,8 @@ class _Beyond(_Members):
 
     def solve(self, motor: Motor) -> Row:
         found = dict.fromkeys(_CURVES, math.nan)
-        for name, curve in _named_curves(motor).items():
-            if curve.paper == "gain":
-                dmu, closure = DMU_BEYOND[curve.exclusion], paper.trusted_closure(curve.track)
-                found[name] = np.max(paper.gain(curve.motor, curve.track, dmu, closure))
+        for name, (walker, track) in _settings(motor).items():
+            if name in _GAINING:
+                dmu, closure = DMU_BEYOND[track.exclusion], paper.trusted_closure(track)
+                found[name] = np.max(paper.gain(walker, track, dmu, closure))
         return found

@@ -1,27 +1,29 @@
 """What several notebooks take from the paper: its loads and curves, its gain, and two formulas."""
 
-import csv
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import checks
 from ..common.checks import Value
-from ..common.files import read_text
-from ..common.notebooks import DATA
 from ..model.conventions import CELL as CELL
 from ..model.conventions import THRESHOLD
 from ..model.motor import Motor
 from ..model.motor_file import load_motor
+from ..model.sources import sources as sources
 from ..model.state import State
 from ..model.tracks import Free, Langmuir, Open, Track
 from ..theory.power import max_power
 from ..theory.steady import steady_state
 from ..theory.sweeps import Curve
+from .verdicts import read_verdicts
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 #: The exclusion rules, with the paper's abbreviations.
 RULES = {"mechanical": "ME", "strong": "SE"}
@@ -64,21 +66,28 @@ def with_second_chi(six: Motor) -> Motor:
     return six.with_parameters(chi1=0.3, chi2=0.4)
 
 
+def verdicts() -> "DataFrame":
+    """What we read in the paper of each curve of figures 15, 18 and 22: `paper_verdicts.csv`."""
+    import pandas as pd
+
+    return pd.DataFrame(read_verdicts())
+
+
 def curves(six: Motor | None = None, seven: Motor | None = None) -> list[PaperCurve]:
     """The 24 curves of figures 15 and 18, by default for the presets."""
     six = six or load_motor("kinesin6-carter-cross")
     models = {
-        ("15", "first"): (six, Open),
-        ("15", "second"): (with_second_chi(six), Open),
-        ("18", "second"): (seven or load_motor("kinesin7-reconstructed"), Langmuir),
+        (15, "first"): (six, Open),
+        (15, "second"): (with_second_chi(six), Open),
+        (18, "second"): (seven or load_motor("kinesin7-reconstructed"), Langmuir),
     }
     found = []
-    for row in csv.DictReader(read_text(DATA / "paper_verdicts.csv", 100_000).splitlines()):
+    for row in read_verdicts():
         if (row["figure"], row["chi"]) in models:  # which leaves out figure 22
             motor, kind = models[row["figure"], row["chi"]]
-            phi, alpha, rule = float(row["phi"]), float(row["alpha"]), row["exclusion"]
+            phi, alpha, rule = row["phi"], float(row["alpha"]), row["exclusion"]
             track = kind(alpha=alpha, phi=phi, exclusion=rule)
-            case = int(row["figure"]), row["chi"], phi, alpha, rule
+            case = row["figure"], row["chi"], phi, alpha, rule
             found.append(PaperCurve(*case, row["paper"], motor, track))
     return found
 

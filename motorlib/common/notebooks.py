@@ -1,5 +1,6 @@
 """Where the notebooks and their data are, and how they read what papermill passes in."""
 
+import hashlib
 import json
 import re
 from collections.abc import Mapping
@@ -7,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from .files import read_text
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 #: Inside the package when it came from a wheel, and next to it in a clone.
@@ -19,17 +22,30 @@ _BOOKKEEPING = re.compile(r".*_dir|.*_stored|run_file|recheck")
 
 
 def changed_parameters(notebook: str, parameters: Mapping[str, Any]) -> list[str]:
-    """Those that differ from the values for which a packaged notebook's findings were written.
+    """The inputs that differ from those for which a packaged notebook's findings were written.
 
-    These values have a file of their own, since a reader may edit the notebook's cell and save it.
+    These are its parameters, and the presets and tables that it reads. What they were has files
+    of its own, since a reader may edit the notebook's cell and save it.
     """
     defaults = json.loads((DATA / "defaults.json").read_text(encoding="utf-8")).get(notebook, {})
-    return [
+    files = json.loads((DATA / "inputs.json").read_text(encoding="utf-8"))
+    changed = [
         name
         for name, default in defaults.items()
         if not _BOOKKEEPING.fullmatch(name)
         and not np.array_equal(listed(parameters.get(name, default)), listed(default))
     ]
+    read = [name for name, file in files.items() if defaults and notebook[:2] in file["read by"]]
+    return changed + [name for name in read if fingerprint(name) != files[name]["fingerprint"]]
+
+
+def fingerprint(name: str) -> str:
+    """Of the words and numbers in a preset or data file, whatever their case and separators."""
+    for path in (_PACKAGE / "model" / "presets" / name, DATA / name):
+        if path.is_file():
+            text = re.sub("#.*", "", read_text(path, 5_000_000).lower())
+            return hashlib.sha256(" ".join(re.findall(r"[\w-]+", text)).encode()).hexdigest()[:12]
+    return "missing"
 
 
 def listed(value: Any) -> list[Any]:

@@ -1,9 +1,12 @@
 """A finding that was written for the defaults does not outlive them."""
 
+import shutil
+
 import pytest
 from PIL import Image
 
 from motorlib.common.notebooks import changed_parameters
+from motorlib.model.motor_file import PRESETS
 from motorlib.show import figures as plot
 from motorlib.show import span
 
@@ -27,7 +30,7 @@ def save(folder, parameters, *names):
 def test_with_the_defaults_the_finding_is_in_caption_alt_text_and_gallery(tmp_path, shown):
     note = save(tmp_path, {"phi": 0.1, "figure_dir": "elsewhere"}, "fig22_mine")
     picture, caption = shown
-    assert note["Description"] == picture.alt == "The EMP. It doubles."
+    assert note["Description"] == picture.metadata["alt"] == "The EMP. It doubles."
     assert caption["text/markdown"] == "**Figure 22.** The EMP. It doubles."
     assert note["Departs"] == "Not so."
 
@@ -36,7 +39,7 @@ def test_with_other_parameters_it_is_left_out_of_all_three(tmp_path, shown):
     note = save(tmp_path, {"phi": 0.2}, "fig22_mine")
     remark, picture, caption = shown
     assert "`phi`" in remark["text/markdown"]
-    assert note["Description"] == picture.alt == "The EMP." and "Departs" not in note
+    assert note["Description"] == picture.metadata["alt"] == "The EMP." and "Departs" not in note
     assert caption["text/markdown"] == "**Figure 22.** The EMP."
 
 
@@ -63,3 +66,15 @@ def test_a_parameter_differs_by_its_value_and_not_by_its_spelling(given, changed
 def test_a_range_of_nothing_is_an_answer():
     assert span([]) == span([float("nan")]) == "none"
     assert span([2, float("inf"), 0.414]) == "0.41 to 2.00" and span([20.1, 20.2], 0) == "20"
+
+
+def test_an_edited_preset_takes_the_findings_with_it(kinesin, tmp_path, shown, monkeypatch):
+    presets = tmp_path / "model" / "presets"
+    shutil.copytree(PRESETS, presets)
+    monkeypatch.setattr("motorlib.common.notebooks._PACKAGE", tmp_path)
+    preset = presets / "kinesin6-carter-cross.toml"
+    preset.write_text("# a remark\n" + preset.read_text("utf-8"), "utf-8")
+    assert "Departs" in save(tmp_path, {}, "fig22_mine")
+    kinesin.with_parameters(hydrolysis=10).save(preset)
+    assert changed_parameters("05_model_ii_max_power", {}) == [preset.name]
+    assert "Departs" not in save(tmp_path, {}, "fig22_mine")
