@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import NamedTuple
 
 import numpy as np
 
 from ..common import checks
 from ..common.checks import Array
+from ..common.parallel import cores, run_all
 from ..common.progress import notice, progress
 from ..model.motor import Motor
 from ..model.rules import Lattice
@@ -20,6 +23,8 @@ from .store import Key, Store
 _OF_A_RUN = ("force (pN)", "duration (s)", "seed")
 COLUMNS = {name: kind for name, kind in INPUTS.items() if name not in _OF_A_RUN} | {"closure": str}
 OUTPUTS = {"force": "force (pN)", "power": "power (pN nm/s)", "efficiency": "efficiency"}
+#: A quarter of the work on triplets holds Python's lock, so more threads would only wait.
+THREADS = 4
 
 
 class Request(NamedTuple):
@@ -39,9 +44,9 @@ class Request(NamedTuple):
     def seconds(self) -> float:
         """A rough cost, by the windows to solve and their size."""
         configurations = (len(self.motor.states) + 1) ** CLOSURES[self.closure]
-        windows = self.sites or 10
-        if self.track.binds:
-            windows = 2 * (self.sites or 1)  # a loop is one window; with ends, a jam's edge moves
+        if not self.sites:  # a loop is one window, and an open track has several at each end
+            return 0.04 + (4e-6 if self.track.binds else 2e-5) * configurations**1.65
+        windows = self.sites * (2 if self.track.binds else 1)  # with binding, a jam's edge moves
         return 0.1 + windows * 1.2e-5 * configurations**1.65
 
     def solve(self) -> list[float]:
@@ -70,13 +75,29 @@ class MaximaStore(Store):
             )
 
     def fill(self, requests: Sequence[Request]) -> None:
-        """Solve those that are not stored."""
+        """Solve those that are not stored.
+
+        Triplets on an infinite track share the cores: they run mostly in compiled code, and each
+        ends soon after an interrupt. Pairs run mostly in Python, where threads gain nothing.
+        """
         missing = self.missing(requests)
+        shared = [r for r in missing if r.closure == "triplet" and not r.sites]
+
+        def save(request: Request, result: list[float]) -> None:
+            self._add(request.motor.name, request.key, dict(zip(OUTPUTS, result, strict=True)))
+            bar.update()
+
         with progress(len(missing), "maximum") as bar:
-            for request in missing:
-                result = dict(zip(OUTPUTS, request.solve(), strict=True))
-                self._add(request.motor.name, request.key, result)
-                bar.update()
+            context = copy_context()  # so that a thread shows no bar of its own
+            with ThreadPoolExecutor(min(cores(), THREADS)) as pool:
+                run_all(
+                    lambda request, stop: context.copy().run(request.solve),
+                    shared,
+                    pool,
+                    done=lambda index, result: save(shared[index], result),
+                )
+            for request in self.missing(missing):
+                save(request, request.solve())
 
     def get(self, requests: Sequence[Request], field: str = "efficiency") -> Array:
         """One of force, power and efficiency for each request; NaN where it is not stored."""

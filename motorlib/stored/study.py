@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -86,21 +86,25 @@ class Study:
         return crowd.efficiency / max_power(motor, Free(), dmu=dmu).efficiency
 
     def solve(
-        self, cases: Iterable[tuple[Motor, Track, float, int | None]], closure: str
+        self,
+        cases: Iterable[tuple[Motor, Track, float, int | None]],
+        closure: str | Callable[[Track], str],
     ) -> Maxima:
         """The maximum of each (motor, track, Δμ, sites), with one notice for all that are new.
 
-        `sites` is None for an infinite track. Effort 0 leaves out triplets and finite tracks.
+        `sites` is None for an infinite track. `closure` is a name, or a function that names one
+        for each track. Effort 0 leaves out triplets and finite tracks.
         """
-        if closure not in CLOSURES:
-            raise ValueError(checks.unknown("closure", closure, CLOSURES))
         requests = []
         for motor, track, dmu, sites in cases:
             _check_single(motor, track, dmu)
             sites = None if sites is None else checks.whole_number("sites", sites, 2, MAX_SITES)
-            requests.append(Request(motor, track, dmu, closure, sites))
+            name = closure(track) if callable(closure) else closure
+            if name not in CLOSURES:
+                raise ValueError(checks.unknown("closure", name, CLOSURES))
+            requests.append(Request(motor, track, dmu, name, sites))
         self._asked += requests
-        wanted = [r for r in requests if self.effort or not (r.sites or closure == "triplet")]
+        wanted = [r for r in requests if self.effort or not (r.sites or r.closure == "triplet")]
         missing = self._maxima.missing(wanted)
         if sum(request.seconds for request in missing) > QUIET:
             self._maxima.forecast(missing)
@@ -111,7 +115,7 @@ class Study:
         for (motor, track, sites), group in curves:
             curve = list(group)
             dmus, forces = [request.dmu for request in curve], self._maxima.get(curve, "force")
-            warn_of_pauses(motor, track, dmus, forces, closure, sites)
+            warn_of_pauses(motor, track, dmus, forces, curve[0].closure, sites)
         return Maxima(*(self._maxima.get(requests, field) for field in Maxima._fields))
 
     def peaks(self, cases: Iterable[tuple[Motor, Track, float, int]]) -> dict[Case, Peak]:

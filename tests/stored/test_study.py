@@ -121,3 +121,19 @@ def test_a_motor_that_pauses_gets_one_warning_whether_stored_or_not(run_file):
         with pytest.warns(PauseWarning) as caught:
             Study(run_file, use_stored=False).maxima(motor, Ring(), [20, 21], "pair")
         assert len(caught) == 1
+
+
+def test_each_track_gets_its_closure_under_one_notice(kinesin, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("motorlib.stored.study.QUIET", 0)
+    rings = [Ring(density=0.4), Ring(density=0.4, exclusion="strong")]
+    cases = [(kinesin, ring, dmu, None) for dmu in (19, 21) for ring in rings]
+    found = Study(tmp_path / "runs.csv", use_stored=False).solve(cases, paper.trusted_closure)
+    assert len(capsys.readouterr().err.splitlines()) == 1
+    expected = [
+        max_power(kinesin, ring, dmu=dmu, closure=closure).efficiency
+        for dmu in (19, 21)
+        for ring, closure in zip(rings, ["pair", "triplet"], strict=True)
+    ]
+    assert found.efficiency == pytest.approx(expected, rel=1e-4)
+    again = Study(tmp_path / "runs.csv", use_stored=False, effort=0)
+    assert again.solve(cases, paper.trusted_closure).efficiency.tolist() == list(found.efficiency)
