@@ -14,7 +14,7 @@ MAX_BYTES = 5_000_000  # of a file, and of a sheet if it were saved as text
 MAX_ROWS = 20_000
 MAX_PREAMBLE = 500  # lines above the header
 SPACES = " "  # as a delimiter: any run of blanks
-_DELIMITERS = ("\t", ";", ",", "|", SPACES)
+DELIMITERS = ("\t", ";", ",", "|", SPACES)
 TWO_TABLES = (
     "If they are of one motor, bring them to the same columns and units under one header; "
     "if not, give each a file or a sheet of its own"
@@ -223,7 +223,9 @@ def from_text(text: str, named: list[str]) -> Sheet:
         names = ["row", *names]
         if not data[0].startswith('"'):
             notes.append("the header is one cell short: the first column is taken to name the rows")
-    above = [Row(f"line {k}", _split(line, delimiter)) for k, line in enumerate(lines[:start], 1)]
+    above = [
+        Row(f"line {k}", split_line(line, delimiter)) for k, line in enumerate(lines[:start], 1)
+    ]
     below = _text_rows(lines[start + 1 :], start + 2, delimiter, names)
     decimal_mark = "," if delimiter == ";" else "."
     sheet = sheet_of(above, Row(f"line {start + 1}", names), below, decimal_mark)
@@ -233,7 +235,7 @@ def from_text(text: str, named: list[str]) -> Sheet:
     return sheet._replace(notes=notes)
 
 
-def _split(line: str, delimiter: str) -> list[Cell]:
+def split_line(line: str, delimiter: str) -> list[Cell]:
     line = line[:100_000]
     if delimiter != SPACES:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
@@ -254,7 +256,7 @@ def _first_rows(lines: list[str], header: int) -> list[str]:
 
 def _has_row_names(data: list[str], delimiter: str, header: list[Cell]) -> bool:
     """Whether each row starts with a name that has no heading, as R's write.table has it."""
-    rows = [_split(line, delimiter) for line in data]
+    rows = [split_line(line, delimiter) for line in data]
     if not rows or any(len(row) != len(header) + 1 or row[-1] == "" for row in rows):
         return False
     names = [str(row[0]) for row in rows]
@@ -283,11 +285,11 @@ def _find_header(lines: list[str], named: list[str]) -> tuple[int, list[Cell], s
 def _ways_to_split(line: str, data: list[str], named: list[str]) -> Iterator[Split]:
     """Each way in which this line could head the data."""
     bare = line.lstrip("#% ")
-    splits = {delimiter: _split(bare, delimiter) for delimiter in _DELIMITERS}
+    splits = {delimiter: split_line(bare, delimiter) for delimiter in DELIMITERS}
     # Headings of several words stand apart by wider gaps, or end in their units.
     for gap in (r"\s{2,}", r"(?<=[)\]])\s+(?!\()"):
         splits[gap] = list(re.split(gap, bare.strip()))
-    cut = {delimiter: [_split(text, delimiter) for text in data] for delimiter in _DELIMITERS}
+    cut = {delimiter: [split_line(text, delimiter) for text in data] for delimiter in DELIMITERS}
     for between_names, names in splits.items():
         head = heading(bare) if len(names) == 1 and re.search("[,;]", bare) else None
         if rank(names, [], named) == Rank() or (head and head.unknown):
@@ -308,13 +310,13 @@ def _ways_to_split(line: str, data: list[str], named: list[str]) -> Iterator[Spl
 def _text_rows(lines: list[str], first: int, delimiter: str, header: list[Cell]) -> Iterator[Row]:
     for k, line in enumerate(lines):
         if line.lstrip().startswith("#"):
-            if k == 0 and all(map(is_unit, _split(line.lstrip("# "), delimiter))):
+            if k == 0 and all(map(is_unit, split_line(line.lstrip("# "), delimiter))):
                 lines[k] = line.lstrip("# ")
-            elif _is_remark(_split(line, delimiter), header):
+            elif _is_remark(split_line(line, delimiter), header):
                 lines[k] = line.replace('"', "")  # a stray one would swallow the rows after it
     rows: Iterable[Row]
     if delimiter == SPACES:
-        rows = (Row(f"line {k}", _split(line, SPACES)) for k, line in enumerate(lines, first))
+        rows = (Row(f"line {k}", split_line(line, SPACES)) for k, line in enumerate(lines, first))
     else:
         rows = _csv_rows(lines, first, delimiter)
     ours = [i for i, cell in enumerate(header) if heading(str(cell))]

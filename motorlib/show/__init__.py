@@ -1,7 +1,8 @@
 """What the notebooks draw and print with. It solves nothing. Start with `style`.
 
 `figures` makes panels, `diagrams` sketches, and `phase_diagram` that diagram. `saving` writes a
-figure with its caption, and with the numbers that `plotted` reads back from it.
+figure with its caption, and with the numbers that `plotted` reads back from it. `reference` lays
+a reader's points over it.
 """
 
 from ..common.notebooks import DATA, changed_parameters, listed, switch

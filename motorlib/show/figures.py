@@ -15,6 +15,7 @@ from ..model.conventions import CELL, THRESHOLD
 from ..model.tracks import Langmuir, Open, Ring, Track
 from .plotted import plain_label as plain_label
 from .plotted import seven_digits
+from .reference import distances as distances
 from .saving import Figures as Figures
 from .style import GUIDE, Style, line, points
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 
@@ -30,17 +31,15 @@ def drop_noise(figure: Figure) -> None:
 def plotted_numbers(figure: Figure) -> tuple[list[str], list[list[object]]]:
     """A row for each point of each named curve. An empty row of numbers is a break in the line."""
     records = []
-    for ax in figure.axes:
-        title = ax.get_gid() or ax.get_title("left")
-        for part in (ax, *ax.child_axes):
-            panel = title if part is ax else f"{title} inset".strip()
-            x, y = _with_unit(part.get_xlabel()), _with_unit(part.get_ylabel())
-            for name, xs, ys, errors in _curves(part):
-                columns = {x: xs, y: ys} | ({f"error of {y}": errors} if errors else {})
-                place = {"panel": panel, "curve": name.replace(r"\$", "$")}
-                for point in zip(*map(seven_digits, columns.values()), strict=True):
-                    cells = zip(columns, point, strict=True)
-                    records.append(place | {key: value for key, value in cells if isfinite(value)})
+    for panel, ax in named_panels(figure):
+        x, y = _with_unit(ax.get_xlabel()), _with_unit(ax.get_ylabel())
+        for name, line, errors in named_curves(ax):
+            xs, ys = np.asarray(line.get_xydata()).T
+            columns = {x: xs, y: ys} | ({f"error of {y}": errors} if errors else {})
+            for point in zip(*map(seven_digits, columns.values()), strict=True):
+                cells = zip(columns, point, strict=True)
+                numbers = {key: value for key, value in cells if isfinite(value)}
+                records.append({"panel": panel, "curve": name} | numbers)
     header = list(dict.fromkeys(column for record in records for column in record))
     return header, [[record.get(column, "") for column in header] for record in records]
 
@@ -49,18 +48,26 @@ def _with_unit(text: str) -> str:
     return text if text.endswith(")") else f"{text} (dimensionless)"
 
 
-def _curves(ax: Any) -> Iterator[tuple[str, Any, Any, list[float]]]:
+def named_panels(figure: Figure) -> Iterator[tuple[str, Any]]:
+    """Each panel and inset, with its name in the figure's CSV."""
+    for ax in figure.axes:
+        title = ax.get_gid() or ax.get_title("left")
+        yield title, ax
+        for inset in ax.child_axes:
+            yield f"{title} inset".strip(), inset
+
+
+def named_curves(ax: Any) -> Iterator[tuple[str, Line2D, list[float]]]:
+    """Each curve of a panel that has a name, with its error bars if it has any."""
     for line in ax.lines:
         name = line.get_gid() or str(line.get_label())
         if not name.startswith("_"):
-            x, y = np.asarray(line.get_xydata()).T
-            yield name, x, y, []
+            yield name.replace(r"\$", "$"), line, []
     for bars in ax.containers:
         if isinstance(bars, ErrorbarContainer):
             ends = bars.lines[2][-1].get_segments()
             errors = [np.ptp(pair[:, 1]) / 2 if len(pair) else np.nan for pair in ends]
-            x, y = np.asarray(bars.lines[0].get_xydata()).T
-            yield str(bars.get_label()), x, y, errors
+            yield str(bars.get_label()).replace(r"\$", "$"), bars.lines[0], errors
 
 
 def plain_label(text: str) -> str:

@@ -20,6 +20,7 @@ from ..common.tables import literal, say
 from ..model.motor import Motor
 from ..model.sources import sources
 from .plotted import all_axes, drop_noise, plain_label, plotted_numbers
+from .reference import Reference, report
 
 #: What heads a picture, by how many of a motor's rates are our seven-state ones.
 STAMPS = {
@@ -33,6 +34,7 @@ class Figures:
 
     With the notebook's `parameters`, as `globals()` has them, each figure gets a number and a
     caption, and what was written for the defaults is left out if an input differs from them.
+    If they name a `reference_dir`, its points are laid over the figures.
     """
 
     def __init__(
@@ -57,6 +59,8 @@ class Figures:
                 "of the captions, and is marked as such wherever it remains in the text.",
                 motorlib_changed=self._changed,
             )
+        points = given.get("reference_dir")
+        self.reference = None if points in (None, "") else Reference(points)
 
     def save(
         self,
@@ -97,6 +101,7 @@ class Figures:
             "Rests on": _joined(" ", *dict.fromkeys(map(str, origins)), rests_on),
             "Departs": departs,
         }
+        deviations = self.reference.lay_over(figure, note["Number"]) if self.reference else []
         self.folder.mkdir(parents=True, exist_ok=True)
         png = self.folder / f"{name}.png"
         kept = {key: text for key, text in note.items() if text}
@@ -110,6 +115,7 @@ class Figures:
         if number := note["Number"]:
             which = {"name": name, "number": number}
             say(f"**Figure {number}.** {literal(caption)}", motorlib_figure=which)
+        report(deviations, self.folder / f"{name}.deviations.csv")
 
     def _number(self, name: str) -> str:
         """The paper's number; or, as in 8.2, the notebook's and the figure's place in it."""
