@@ -7,7 +7,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 AnyPath = str | os.PathLike[str]
@@ -67,18 +67,6 @@ def write_atomically(path: AnyPath, content: str | bytes) -> None:
         raise type(error)(error.errno, error.strerror or str(error), str(named)) from None
     finally:
         draft.unlink(missing_ok=True)
-
-
-def locked(path: Path) -> AbstractContextManager[object]:
-    """Keep other writers of a file waiting. The system frees the lock of a process that dies.
-
-    The lock is an empty, hidden file beside it. Version 0.3 used a folder, under another name.
-    """
-    from filelock import FileLock
-
-    target = Path(os.path.realpath(path))
-    target.parent.mkdir(parents=True, exist_ok=True)
-    return FileLock(target.with_name(f".{target.name}.flock"))
 
 
 def write_csv(

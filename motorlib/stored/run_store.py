@@ -119,6 +119,8 @@ class RunStore(Store):
         missing.sort(key=lambda job: -job.duration * job.lattice.sites)  # the long ones first
         for job in missing:
             check_effort([job])
+        if missing:
+            self._check_writable()
 
         def save(index: int, result: dict[str, Any]) -> None:
             job = missing[index]

@@ -9,11 +9,14 @@ import csv
 import io
 import os
 import re
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
-from ..common.files import AnyPath, csv_text, locked, user_path, write_csv
+from ..common.files import AnyPath, csv_text, user_path, write_csv
+from ..common.progress import notice
+from .locks import locked
 
 Key = tuple[Any, ...]  # the inputs that decide a result
 Row = dict[str, float]  # the result
@@ -47,11 +50,34 @@ class Store:
                 key = tuple(line[column] for column in self.INPUTS)
                 self.known[key] = {name: line[column] for name, column in self.OUTPUTS.items()}
 
+    def _check_writable(self) -> None:
+        """To be called before computing, so that a refusal costs nothing."""
+        try:
+            with locked(self.path):
+                if self.path.exists():
+                    self.path.open("ab").close()
+                else:
+                    tempfile.TemporaryFile(dir=self.path.resolve().parent).close()
+        except OSError as error:
+            raise type(error)(
+                f"{self.WHAT} cannot be saved in {self.path} ({error}); get permission to write "
+                "there, or choose another file, as with run_file or --out"
+            ) from None
+
     def _add(self, motor: str, key: Key, result: Row) -> None:
         self.known[key] = result
         line: Line = {"motor": " ".join(motor.split())}
         line |= zip(self.INPUTS, key, strict=True)
         line |= {column: result[name] for name, column in self.OUTPUTS.items()}
+        try:
+            self._write(line)
+        except OSError as error:  # such as a disk that has filled up meanwhile
+            failed, folder = self.path, tempfile.mkdtemp(prefix="motorlib-results-")
+            self.path = Path(folder, failed.name)
+            self._write(line)
+            notice(f"{failed} cannot be added to ({error}), so new results go to {self.path}.")
+
+    def _write(self, line: Line) -> None:
         with locked(self.path):
             header = self._header_to_append_under()
             if header in (self._header_for([line]), list(self._columns())):
@@ -60,7 +86,11 @@ class Store:
             else:
                 lines = [*self._read(self.path), line]
                 header = self._header_for(lines)
-                write_csv(self.path, header, [self._cells(each, header) for each in lines])
+                rows = [self._cells(each, header) for each in lines]
+                try:
+                    write_csv(self.path, header, rows)
+                except PermissionError:  # in a sticky folder, only its owner may replace a file
+                    self.path.write_bytes(csv_text([header, *rows]).encode())
 
     def _stale(self, result: str) -> ValueError:
         return ValueError(

@@ -3,8 +3,11 @@
 import os
 import re
 import shutil
+import tempfile
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -13,7 +16,7 @@ from conftest import ROOT
 from motorlib import Langmuir, Open, simulate
 from motorlib.lattice.simulation import Job
 from motorlib.model.rules import Lattice
-from motorlib.stored import run_store, store
+from motorlib.stored import locks, run_store, store
 from motorlib.stored.maxima_store import MaximaStore, Request
 from motorlib.stored.run_store import OUTPUTS, RunStore
 
@@ -83,9 +86,19 @@ def test_a_file_that_an_editor_saved_is_read_and_added_to(case, edit):
     assert kind(path).known.items() > every.items()
 
 
-def test_writers_lose_nothing_while_the_format_changes_whatever_the_clock(
-    seven, instant, tmp_path, monkeypatch
+def without_flock(monkeypatch, number):
+    def refuse(descriptor, operation):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+
+
+@pytest.mark.parametrize("error", [None, 37, 38, 95, 524])
+def test_writers_lose_nothing_while_the_format_changes_whatever_the_clock_and_the_disk(
+    seven, instant, tmp_path, monkeypatch, error
 ):
+    if error:
+        without_flock(monkeypatch, error)
     path, now, write_csv = tmp_path / "runs.csv", time.time, store.write_csv
     monkeypatch.setattr(time, "time", lambda: now() + 30)  # so the disk's clock is behind
     monkeypatch.setattr(store, "write_csv", lambda *given: (time.sleep(0.05), write_csv(*given)))
@@ -109,6 +122,104 @@ def test_no_lock_that_an_earlier_process_left_is_in_the_way(case):
     (folder / ".DS_Store").touch()
     add(kind(path))
     assert len(kind(path).known) == count + 1
+
+
+def test_on_a_disk_without_locks_what_a_crash_left_is_cleared(case, monkeypatch):
+    path, kind, add = case
+    count = len(kind(path).known)
+    without_flock(monkeypatch, 38)
+    monkeypatch.setattr(locks, "PATIENCE", 0.02)
+    path.with_name(f".{path.name}.flock").touch()
+    (marker := path.with_name(f".{path.name}.turn")).touch()
+    add(kind(path))
+    assert len(kind(path).known) == count + 1 and not marker.exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows takes turns by a marker")
+def test_a_long_wait_says_what_it_is_for(asep, instant, tmp_path, monkeypatch):
+    path, said, told = tmp_path / "runs.csv", [], threading.Event()
+    monkeypatch.setattr(locks, "PATIENCE", 0.02)
+    monkeypatch.setattr(locks, "notice", lambda text: (said.append(text), told.set()))
+    with ThreadPoolExecutor(1) as pool, locks.locked(path):
+        pool.submit(RunStore(path).get, [job(asep)])
+        assert told.wait(100) and not path.exists()
+    assert ".runs.csv.flock" in said[0] and len(RunStore(path).known) == 1
+
+
+@pytest.fixture
+def group_folder():
+    """A folder of the group 60000, which its members can reach."""
+    if not hasattr(os, "geteuid") or os.geteuid():
+        pytest.skip("only root can act as two accounts")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chown(folder, 0, 60000)
+        yield Path(folder)
+
+
+@contextmanager
+def account(number):
+    group, umask = os.getegid(), os.umask(0o022)
+    os.setegid(60000)
+    os.seteuid(number)
+    try:
+        yield
+    finally:
+        os.seteuid(0)
+        os.setegid(group)
+        os.umask(umask)
+
+
+@pytest.mark.parametrize("folder_mode", [0o2775, 0o3775], ids=["shared", "sticky"])
+@pytest.mark.parametrize("lock_mode", [None, 0o644], ids=["our lock", "the lock of 0.4"])
+def test_two_accounts_share_a_file(seven, instant, group_folder, folder_mode, lock_mode):
+    path, jobs = group_folder / "runs.csv", [job(seven), job(seven, seed=2), job(seven, Langmuir())]
+    RunStore(group_folder / "first.csv").get(jobs)  # loads all that the accounts may not read
+    group_folder.chmod(folder_mode)
+    with account(60001):
+        RunStore(path).get(jobs[:1])
+        path.chmod(0o664)
+        if lock_mode:
+            (group_folder / ".runs.csv.flock").chmod(lock_mode)
+    with account(60002):
+        try:
+            RunStore(path).get(jobs)  # the last changes the file's format
+        except PermissionError as refusal:  # Linux can forbid this in a sticky folder
+            assert folder_mode == 0o3775 and "cannot be saved" in str(refusal)
+            return
+    assert RunStore(path).known == RunStore(group_folder / "first.csv").known
+
+
+def test_a_file_that_cannot_be_added_to_is_refused_before_computing(case, monkeypatch):
+    path, kind, add = case
+    opened, real = kind(path), Path.open
+
+    def read_only(file, mode="r", **options):
+        if mode == "ab":
+            raise PermissionError(13, "Permission denied")
+        return real(file, mode, **options)
+
+    monkeypatch.setattr(Path, "open", read_only)
+    monkeypatch.setattr(run_store, "run_job", None)
+    monkeypatch.setattr(Request, "solve", None)
+    with pytest.raises(PermissionError, match=re.escape(path.name)):
+        add(opened)
+
+
+def test_a_result_that_cannot_be_added_after_all_is_kept_elsewhere(
+    asep, instant, tmp_path, monkeypatch, capsys
+):
+    path, write_csv = tmp_path / "runs.csv", store.write_csv
+
+    def full_disk(file, *table):
+        if file == path:
+            raise OSError(28, "No space left on device")
+        write_csv(file, *table)
+
+    monkeypatch.setattr(store, "write_csv", full_disk)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    RunStore(path).get([job(asep), job(asep, seed=2)])
+    (kept,) = tmp_path.glob("motorlib-results-*/runs.csv")
+    assert len(RunStore(kept).known) == 2 and str(kept) in capsys.readouterr().err
 
 
 def test_a_tilde_is_home_and_a_link_is_followed(seven, instant, home):
