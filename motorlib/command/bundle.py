@@ -14,7 +14,7 @@ from .parameters import COMPUTED, Parameter, declared
 
 __all__ = ["DATA", "NOTEBOOKS", "listed", "switch"]  # where released notebooks find them
 INJECTED = "injected-parameters"  # papermill's tag for the values that a run was given
-_SLOWEST = ("10", "08", "12", "13", "00", "09", "07", "05", "04", "03", "06")
+_SLOWEST = ("14", "10", "08", "12", "13", "00", "09", "07", "05", "04", "03", "06")
 
 
 def choose(names: Sequence[str]) -> list[Path]:
@@ -52,7 +52,7 @@ def is_packaged(notebook: Path) -> bool:
 def page(source: Path) -> str:
     """The name of the web page of a notebook, or of a Markdown file."""
     if source.suffix == ".md":
-        return f"manual-{source.stem}.html" if source.parent.name == "docs" else "references.html"
+        return "references.html" if source.stem == "references" else f"manual-{source.stem}.html"
     taken = re.fullmatch("index|gallery|references|manual-.*", source.stem)
     return f"{source.name if taken else source.stem}.html"
 
@@ -94,9 +94,11 @@ def defaults(notebook: Path) -> dict[str, Any]:
 
 def inputs(notebook: Path, given: dict[str, Any]) -> list[Path]:
     """What a run reads: the notebook, its parameters' files, and paths in a reader's own code."""
-    names = [notebook]
-    for value in (defaults(notebook) | given).values():
+    names, values = [notebook], defaults(notebook) | given
+    for value in values.values():
         names += value if isinstance(value, list | tuple) else [value]
+    if points := values.get("reference_dir"):
+        names += user_path(str(points)).glob("*.csv")
     for code, tags in cells(notebook):
         if not (is_packaged(notebook) or "parameters" in tags or INJECTED in tags):
             names += re.findall(r"""["']([^"'\n]+/[^"'\n]+)["']""", code)
@@ -106,7 +108,7 @@ def inputs(notebook: Path, given: dict[str, Any]) -> list[Path]:
 
 def assign(notebooks: Sequence[Path], given: Sequence[Sequence[str]]) -> dict[Path, dict[str, Any]]:
     """Hand each (name, text) to the notebooks that take it, as a value of the right type."""
-    known = {}
+    known, texts = {}, [(name, str(text)) for name, text in given]
     for notebook in notebooks:
         undeclared = {name: Parameter() for name, _ in given if _expects(notebook, name)}
         known[notebook] = undeclared | parameters(notebook)
@@ -116,7 +118,7 @@ def assign(notebooks: Sequence[Path], given: Sequence[Sequence[str]]) -> dict[Pa
             raise ValueError(f"-p {unknown[0]} needs a cell tagged `parameters` that sets it")
         raise ValueError(checks.unknown("parameter", unknown[0], valid))
     return {
-        notebook: {name: taken[name].value(name, text) for name, text in given if name in taken}
+        notebook: {name: taken[name].value(name, text) for name, text in texts if name in taken}
         for notebook, taken in known.items()
     }
 

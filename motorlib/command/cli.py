@@ -15,6 +15,8 @@ from ..common.files import user_path
 from ..common.parallel import cores
 from . import bundle
 
+#: For the default of -j. A container may show many cores, and have the time and memory of few.
+MOST_AT_ONCE = 4
 EXAMPLES = """examples:
   motorlib build                                    every figure, in build/figures
   motorlib build 05 -p alpha_values 2,20 --out try  one notebook, with other entry rates
@@ -62,9 +64,9 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "-j",
         type=int,
-        default=cores(),
+        default=min(cores(), MOST_AT_ONCE),
         metavar="N",
-        help="notebooks at a time (default: all cores)",
+        help=f"notebooks at a time (default: one for each core, and at most {MOST_AT_ONCE})",
     )
     add("--html", action="store_true", help="also write each notebook as a page, in DIR/html")
     add("--timeout", type=int, default=21600, metavar="S", help="for one cell (default: 6 hours)")

@@ -1,6 +1,7 @@
 """Checks of what callers pass in. Each failure names the value and what is allowed."""
 
 import difflib
+import re
 import reprlib
 from collections.abc import Iterable
 from numbers import Integral
@@ -30,7 +31,7 @@ def numbers(name: str, value: object, low: float, high: float, unit: str = "") -
     except ValueError:
         array = np.asarray(None)
     if array.dtype.kind not in "iuf" or np.ma.is_masked(value):
-        raise ValueError(f"{name} must be {allowed}, got {reprlib.repr(value)}")
+        raise ValueError(f"{name} must be {allowed}, got {_shown(value)}")
     if array.size > MAX_POINTS:
         raise ValueError(f"{name} has {array.size:,} values; the limit is {MAX_POINTS:,}")
     bad = ~((array >= low) & (array <= high))
@@ -52,8 +53,18 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, got {value!r}")
+        allowed = f"a whole number from {low:,} to {high:,}"
+        raise ValueError(f"{name} must be {allowed}, got {_shown(value)}")
     return int(value)
+
+
+def _shown(value: object) -> str:
+    """A value that is no number, with advice if a YAML file has probably made it text."""
+    text = reprlib.repr(value)
+    if not (parts := re.search(r"'([-+]?\d+)(\.\d*)?[eE]([-+]?\d+)'", text)):
+        return text
+    number = f"{parts[1]}{parts[2] or '.0'}e{int(parts[3]):+d}"
+    return f"{text}, which is text; in a YAML file, write {number}"
 
 
 def dmu_values(dmu: object) -> Array:
