@@ -1,6 +1,7 @@
 """The gallery page, written from the notes that each figure's PNG carries."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -9,6 +10,7 @@ from urllib.parse import quote
 from PIL import Image
 
 from ..common.tables import literal
+from .links import anchors
 
 INTRODUCTION = Path(__file__).with_name("gallery.md").read_text(encoding="utf-8")
 RECONSTRUCTED = "**The reconstructed seven-state rates**, not the published ones."
@@ -40,14 +42,25 @@ def gallery(
         count = [int(part) for part in re.findall(r"\d+", number)]
         return not source.startswith("00"), not png.stem.startswith("fig"), source, count, png.stem
 
-    entries = [_entry(png, notes[png], root or png.parent) for png in sorted(notes, key=place)]
-    return "\n".join([INTRODUCTION, *entries])
+    order = sorted(notes, key=place)
+    titles = [_title(png, notes[png]) for png in order]
+    entries, links = [], defaultdict(list)
+    for png, title, anchor in zip(order, titles, anchors(titles), strict=True):
+        entries.append(_entry(png, title, notes[png], root or png.parent))
+        links[notes[png]["Source"]].append(f"[{title.removeprefix('Figure ')}](#{anchor})")
+    contents = "| notebook | figures |\n| :-- | :-- |\n"
+    for source in sorted(links):
+        contents += f"| {literal(source.replace('_', ' '))} | {', '.join(links[source])} |\n"
+    return "\n".join([INTRODUCTION, contents, *entries] if entries else [INTRODUCTION])
 
 
-def _entry(png: Path, note: dict, root: Path) -> str:
+def _title(png: Path, note: dict) -> str:
     number = note.get("Number") or "".join(re.findall(r"^fig0*(\d+)", png.stem))
     words = png.stem.removeprefix("extra_").replace("_", " ")
-    title = f"Figure {number}" if number else f"Extra: {words}"
+    return f"Figure {number}" if number else f"Extra: {words}"
+
+
+def _entry(png: Path, title: str, note: dict, root: Path) -> str:
     address = quote(png.relative_to(root).with_suffix("").as_posix())
     parts = [f"## {title}", f"![{title}]({address}.png)", literal(note["Description"])]
     sources = [RECONSTRUCTED if "Disclaimer" in note else "", literal(note.get("Rests on", ""))]

@@ -1,7 +1,8 @@
 """The links of a page, which lead only to what exists."""
 
+import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import unquote
 
@@ -18,16 +19,27 @@ _MENTION = re.compile(
 _NO_LINKS = ["a", "code", "pre", "math", "style", "summary", "title", "h1", "h2", "h3"]
 
 
+def anchors(headings: Iterable[str]) -> list[str]:
+    """As GitHub names them: without punctuation, and numbered where two would be alike."""
+    found: list[str] = []
+    for heading in headings:
+        plain = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+        numbered = (f"{plain}-{count}" if count else plain for count in itertools.count())
+        found.append(next(anchor for anchor in numbered if anchor not in found))
+    return found
+
+
 def link_files(page: Any, targets: Targets) -> None:
-    """Point each link to a file at its page. Without a page, only the link's text stays."""
-    for link in page.select("a[href]"):
-        if link["href"].startswith(("https://", "http://", "#")):
+    """Point each link to a file at its page or its copy. Without one, only its text stays."""
+    for link in page.select("a[href], img[src]:not([src^='data:'])"):
+        attribute = "href" if link.name == "a" else "src"
+        if link[attribute].startswith(("https://", "http://", "#")):
             continue
-        path, mark, anchor = link["href"].partition("#")
+        path, mark, anchor = link[attribute].partition("#")
         path = unquote(path).removeprefix("../")
         if address := targets.get(path) or targets.get(path.rpartition("/")[2]):
-            link["href"] = address + mark + anchor
-        else:
+            link[attribute] = address + mark + anchor
+        elif link.name == "a":
             link.unwrap()
 
 

@@ -17,28 +17,32 @@ from pygments.formatters import HtmlFormatter
 
 from .. import __version__
 from .execute import GIVEN
-from .links import Targets, link_figures, link_files
+from .links import Targets, anchors, link_figures, link_files
 
 #: The letters that fit across a phone, with the gaps between the columns of a table.
 PHONE = 46
 
 
-def page(notebook: Any, name: str, targets: Targets, navigation: dict[str, str]) -> str:
-    """One page among others. `name` is its title, unless it has a heading."""
-    return str(_render(notebook.cells, name, targets, navigation))
+def page(
+    notebook: Any, name: str, targets: Targets, navigation: dict[str, str], files: Targets
+) -> str:
+    """One page among others, with the `files` that it made. `name` stands in for a title."""
+    return _with_files(_render(notebook.cells, name, {**targets, **files}, navigation), files)
 
 
 def lone_page(notebook: Any, name: str, files: Targets) -> str:
     """A page to mail. If a cell tells how to build it, it is a report of results alone."""
     cells = _without("how-to-build", notebook.cells)
-    return str(_render(cells, name, files, {}, report=len(cells) < len(notebook.cells)))
+    soup = _render(cells, name, files, {}, report=len(cells) < len(notebook.cells))
+    return _with_files(soup, files)
 
 
 def document(markdown: str, targets: Targets, navigation: dict[str, str]) -> str:
     """A Markdown file, whose headings have the anchors that GitHub gives them."""
     soup = _render([new_markdown_cell(markdown)], "", targets, navigation)
-    for heading in soup.select("h1, h2, h3"):
-        heading["id"] = re.sub(r"[^\w -]", "", heading.text.lower()).replace(" ", "-")
+    headings = soup.select("h1, h2, h3")
+    for heading, anchor in zip(headings, anchors(h.text for h in headings), strict=True):
+        heading["id"] = anchor
     return str(soup)
 
 
@@ -102,11 +106,28 @@ def _frame_figures(soup: Any, files: Targets) -> dict[str, str]:
         for kind in ("CSV", "PDF"):
             name = f"{caption['data-name']}.{kind.lower()}"
             if name in files:
-                caption.append(link := soup.new_tag("a", href=files[name]))
-                link.string = kind
-                if files[name].startswith("data:"):
-                    link["download"] = name
+                caption.append(_link(soup, kind, name, files))
     return addresses
+
+
+def _with_files(soup: Any, files: Targets) -> str:
+    """The page, ending with a link to each of its files that is not part of a figure."""
+    figures = [caption["data-name"] for caption in soup.select("figcaption[data-name]")]
+    shown = {f"{name}.{kind}" for name in figures for kind in ("png", "pdf", "csv")}
+    if others := sorted(files.keys() - shown):
+        soup.main.append(line := soup.new_tag("p", id="files"))
+        line.append("The other files of this run: ")
+        for name in others:
+            line.extend([_link(soup, name, name, files), "." if name == others[-1] else ", "])
+    return str(soup)
+
+
+def _link(soup: Any, text: str, name: str, files: Targets) -> Any:
+    link = soup.new_tag("a", href=files[name])
+    link.string = text
+    if files[name].startswith("data:"):
+        link["download"] = name
+    return link
 
 
 def _mark_if_wide(table: Any) -> None:

@@ -33,16 +33,17 @@ def save(folder: Folder, executed: dict[Path, Any], made: dict[str, dict[str, by
     order = [bundle.page(path) for path in sources]
     documents = list(bundle.NOTEBOOKS.glob("references.md"))
     if len(sources) > 1:
-        documents += sorted(bundle.NOTEBOOKS.parent.glob("docs/*.md"))
-    pictures = folder.built(".png")
-    targets = _targets(folder, sources, documents, pictures)
+        root = bundle.NOTEBOOKS.parent
+        documents += [*root.glob("README.md"), *sorted(root.glob("docs/*.md"))]
+    pictures = {png: stem for png, stem in folder.built(".png").items() if stem != "index"}
+    targets = _copy_linked(folder, documents) | _targets(folder, sources, documents, pictures)
 
     for path, notebook in executed.items():
-        name, addresses = bundle.page(path), targets | copies[path.stem]
+        name = bundle.page(path)
         if len(sources) == 1:
             text = pages.lone_page(notebook, path.stem, _embedded(made[path.stem]))
         else:
-            text = pages.page(notebook, path.stem, addresses, _around(name, order))
+            text = pages.page(notebook, path.stem, targets, _around(name, order), copies[path.stem])
         written[name] = folder.write(name, text.encode(), name).name
 
     texts = {targets[path.name]: path.read_text(encoding="utf-8") for path in documents}
@@ -53,7 +54,26 @@ def save(folder: Folder, executed: dict[Path, Any], made: dict[str, dict[str, by
     contents = pages.document(_index(sources, documents), targets, {})
     index = folder.write("index.html", contents.encode(), "index")
     folder.tidy(["index", *map(bundle.page, executed)])
-    return index if len(executed) > 1 else folder.path / written[bundle.page(*executed)]
+    if len(executed) > 1:
+        return index
+    if len(sources) > 1:
+        folder.remarks.append(
+            f"{folder.path} has other pages, so this one shows its code and your paths, and needs "
+            "the folder; for one file to mail, build it with an --out of its own"
+        )
+    return folder.path / written[bundle.page(*executed)]
+
+
+def _copy_linked(folder: Folder, documents: list[Path]) -> dict[str, str]:
+    """Copy what the documents link to besides pages, such as the example motors."""
+    addresses = {}
+    for document in documents:
+        for link in re.findall(r"\]\(([^)#:]+)\)", document.read_text(encoding="utf-8")):
+            file = document.parent / link
+            if file.is_file() and file.suffix not in (".md", ".ipynb"):
+                copy = folder.write(f"files/manual/{file.name}", file.read_bytes(), "index")
+                addresses[link.removeprefix("../")] = quote(folder.name(copy))
+    return addresses
 
 
 def _targets(
@@ -71,11 +91,11 @@ def _targets(
 
 def _embedded(contents: dict[str, bytes]) -> dict[str, str]:
     """Addresses that hold the files themselves."""
-    return {
-        name: f"data:{kind};base64,{base64.b64encode(content).decode()}"
-        for name, content in contents.items()
-        if (kind := _KINDS.get(Path(name).suffix))
-    }
+    addresses = {}
+    for name, content in contents.items():
+        kind = _KINDS.get(Path(name).suffix, "application/octet-stream")
+        addresses[name] = f"data:{kind};base64,{base64.b64encode(content).decode()}"
+    return addresses
 
 
 def _around(name: str, order: list[str]) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -448,10 +449,12 @@ def test_pages_join_those_of_an_earlier_build_and_spare_the_users(toy, capsys):
     nbformat.write(second, bundle.NOTEBOOKS / "02_more.ipynb")
     assert main(["build", "1", "--html"]) == 0
     lone = (toy / "html" / "01_toy.html").read_text(encoding="utf-8")
-    assert "data:image/png;base64," in lone and "href" not in lone
+    assert "data:image/png;base64," in lone and not re.search('href="(?!data:)', lone)
+    assert "to mail" not in capsys.readouterr().out
 
     (toy / "html" / "index.html").write_text("mine")
     assert main(["build", "2", "--html"]) == 0
+    assert "for one file to mail" in capsys.readouterr().out
     found = {path.name: path.read_text(encoding="utf-8") for path in toy.glob("html/*.html")}
     assert found["index.html"] == "mine" and found["01_toy.html"] == lone
     assert '<a href="01_toy.html">toy</a>' in found["02_more.html"]

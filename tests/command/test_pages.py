@@ -17,6 +17,7 @@ from PIL.PngImagePlugin import PngInfo
 
 from motorlib.command import bundle, pages, site
 from motorlib.command.folder import Folder
+from motorlib.command.gallery import gallery
 from motorlib.common.tables import Table, literal
 
 NAME = """<img src=x onerror=f()> $x^2$ \\(y\\) *b* [a](02_b.ipynb) "q' {{7*7}} &lt; https://a.test/<b>"""
@@ -24,7 +25,7 @@ each_notebook = pytest.mark.parametrize("path", bundle.choose([]), ids=lambda pa
 
 
 def parsed(cells, targets=None):
-    text = pages.page(new_notebook(cells=cells), "01_a", targets or {}, {})
+    text = pages.page(new_notebook(cells=cells), "01_a", targets or {}, {}, {})
     return BeautifulSoup(text, "html.parser")
 
 
@@ -139,7 +140,10 @@ def add_page(html, stem, number):
     path.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(new_notebook(cells=cells), path)
     files = {"line.png": png.getvalue(), "line.csv": stem.encode(), "line.pdf": b"%PDF"}
-    start = site.save(Folder(html), {path: nbformat.read(path, 4)}, {stem: files})
+    files |= {"line.deviations.csv": b"panel", "motor.toml": b"format = 1"}
+    folder = Folder(html)
+    start = site.save(folder, {path: nbformat.read(path, 4)}, {stem: files})
+    assert any("to mail" in remark for remark in folder.remarks) == (stem != "mine")
     return BeautifulSoup(start.read_text("utf-8"), "html.parser")
 
 
@@ -149,6 +153,8 @@ def test_a_lone_report_needs_no_other_file_and_a_site_no_other_folder(tmp_path):
     assert all(link["href"].startswith(("#", "data:")) for link in report("a"))
     table = report.select_one("figure#figure-9\\.1 figcaption a[download='line.csv']")
     assert base64.b64decode(table["href"].partition(",")[2]) == b"mine"
+    motor = report.select_one("#files a[download='motor.toml']")
+    assert base64.b64decode(motor["href"].partition(",")[2]) == b"format = 1"
     assert "About" not in report.text and not report("details")
 
     second = add_page(html, "other", "15")
@@ -156,6 +162,7 @@ def test_a_lone_report_needs_no_other_file_and_a_site_no_other_folder(tmp_path):
     assert [link["href"] for link in second.main.select("a")] == [
         *("#figure-15", "mine.html#figure-9.1", "references.html", "manual-data.html"),
         *("files/other/line.csv", "files/other/line.pdf"),
+        *("files/other/line.deviations.csv", "files/other/motor.toml"),
     ]
     copy = shutil.move(html, tmp_path / "copy")
     found = {
@@ -164,6 +171,8 @@ def test_a_lone_report_needs_no_other_file_and_a_site_no_other_folder(tmp_path):
     assert "About mine." in found["index.html"].text
     assert found["index.html"].select("[href='gallery.html']")
     assert [h.text for h in found["gallery.html"]("h2")] == ["Figure 9.1", "Figure 15"]
+    assert found["manual-motor-files.html"].select("[href$='example_motor.toml']")
+    assert found["manual-notebooks.html"].select("[href^='manual-README.html']")
     for name, page in found.items():
         for part in page.select("a[href], img"):
             address = part.get("href") or part["src"]
@@ -171,6 +180,15 @@ def test_a_lone_report_needs_no_other_file_and_a_site_no_other_folder(tmp_path):
                 file, _, anchor = address.partition("#")
                 assert (copy / unquote(file or name)).is_file(), (name, address)
                 assert not anchor or found[file or name].find(id=anchor), (name, address)
+
+
+def test_the_gallerys_contents_lead_to_each_figure():
+    pictures = [*ROOT.glob("figures/fig11_*.png"), *ROOT.glob("figures/extra_*.png")]
+    page = BeautifulSoup(pages.document(gallery(pictures), {}, {}), "html.parser")
+    links = page.select("td a[href^='#']")
+    assert {"1.1", "11"} <= {link.text for link in links} and len(links) == len(pictures)
+    for link in links:
+        assert [heading.text for heading in page(id=link["href"][1:])] == [f"Figure {link.text}"]
 
 
 @each_notebook
