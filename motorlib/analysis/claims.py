@@ -1,4 +1,8 @@
-"""The criteria by which a statement is tested, and the landmarks that they are applied to."""
+"""The criteria by which a statement is tested, and the landmarks that they are applied to.
+
+A test asks what the paper's sentence asserts, of the cases that it names and to the precision that
+it gives. Notebook 06 lists how each wording is read.
+"""
 
 import math
 from typing import NamedTuple
@@ -17,6 +21,8 @@ VERDICTS = ("reproduced", "partly", "not reproduced", "untested")
 EXACT = 1e-6
 #: What "essentially", "about", "significantly" and a limit allow.
 ESSENTIALLY, ABOUT, CLEARLY, LIMIT = 0.05, 0.2, 1.1, 0.01
+#: The share of the cases that "generally" and "most" ask for.
+MOST = 0.75
 #: The six-state rates that we read second-hand.
 RATES = ("step_forward", "step_back", "adp_off", "hydrolysis", "pi_on", "atp_on", "atp_off")
 
@@ -67,6 +73,16 @@ def at_most(what: str, values: ArrayLike, bound: float) -> Test:
     return judged(what, values, np.less_equal(values, bound + EXACT * abs(bound)))
 
 
+def differs(what: str, values: ArrayLike, other: float) -> Test:
+    """By more than rounding, in either direction."""
+    return judged(what, values, np.abs(np.divide(values, other) - 1) > EXACT)
+
+
+def mostly(test: Test) -> Test:
+    """The same test, for a statement that allows exceptions."""
+    return test._replace(share=1.0) if test.share >= MOST else test
+
+
 def lowers(what: str, ratios: ArrayLike) -> Test:
     """Ratios below 1. A ratio of exactly 1 is no effect, and passes only if such cases are few."""
     no_effect = np.abs(np.subtract(ratios, 1)) <= EXACT
@@ -86,9 +102,9 @@ def lies_in(phases: ArrayLike, expected: str) -> Test:
     return counted(f"maximum power at {found}", np.asarray(phases) == expected)
 
 
-def worded(found: str, test: Test) -> Test:
-    """The same test, with what it found in other words."""
-    return test._replace(found=found)
+def worded(found: str, *tests: Test) -> Test:
+    """The weakest of these tests, with what they found in other words."""
+    return Test(found, float(np.min([test.share for test in tests])))
 
 
 def moves_to(motor: Motor, track: Open, *phases: str, **dmu_range: float) -> list[float]:

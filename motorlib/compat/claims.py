@@ -54,7 +54,8 @@ class Ledger(table.Ledger):
         if kind not in KINDS:
             raise ValueError(checks.unknown("kind", kind, KINDS))
         afterwards = "yes" if hindsight else ""
-        return self.add(Says(name, claim, paper, kind, calibration, afterwards, *self._part), tests)
+        says = Says(name, claim, paper, kind, calibration, afterwards, *self._part)
+        return self.add(says._replace(our_calibration=calibration), tests)
 
     @wraps(record, assigned=())  # for its signature
     def check(self, *arguments: Any, **options: Any) -> None:
@@ -62,7 +63,7 @@ class Ledger(table.Ledger):
         judged = self.record(*arguments, **options)
         text = f"{judged.claim}.<br>Paper: {judged.paper}. Here, {judged.computed}."
         text = text.replace("*", r"\*")
-        say(f"**{judged.marked_verdict.capitalize()}:** {text} (`{judged.id}`)")
+        say(f"**{self.marked_verdict(judged.id).capitalize()}:** {text} (`{judged.id}`)")
 
 
 def check_paper(alpha: float = 5, beta0: float = 3, adp: float = 50, pi: float = 1000) -> Ledger:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from motorlib.analysis.claims import above, at_most, equal, lies_in, lowers, near
+from motorlib.analysis.claims import above, at_most, differs, equal, lies_in, lowers, mostly, near
 from motorlib.compat.claims import Ledger
 
 
@@ -23,6 +23,10 @@ from motorlib.compat.claims import Ledger
         ([equal("x", [], 1), equal("y", 2, 1)], "not reproduced"),
         ([lowers("x", [0.5, 0.9, 1])], "reproduced"),
         ([lowers("x", [0.5, 1, 1])], "not reproduced"),
+        ([mostly(above("x", [2, 2, 2, 0], 1))], "reproduced"),
+        ([mostly(above("x", [2, 2, 0], 1))], "partly"),
+        ([mostly(above("x", [], 1))], "untested"),
+        ([differs("x", [0.999, 1.001, 1 + 1e-9], 1)], "partly"),
         ([equal("x", pd.Series([1, 2], index=[7, 3]), [1, 2])], "reproduced"),
     ],
 )

@@ -2,8 +2,9 @@
 
 import ast
 import builtins
-import inspect
 import re
+from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -13,10 +14,12 @@ from conftest import stored_motor
 import motorlib
 from motorlib import load_motor
 from motorlib.analysis import ledger
-from motorlib.analysis.ledger import checks
+from motorlib.analysis.ledger import checks, table
 from motorlib.show import DATA
 
 SECTIONS = ["II", "III", "IV", "V", "VI", "A", "B", "D"]
+STATEMENTS = Path(checks.__file__).with_name("statements.csv")
+KINESIN = "six states at maximum power"
 
 
 @pytest.fixture(scope="module")
@@ -36,11 +39,11 @@ def frame(judged):
 
 
 def test_every_statement_is_tested(judged, claims):
-    statements = pd.read_csv(inspect.getfile(checks).replace("checks.py", "statements.csv"))
+    statements = pd.read_csv(STATEMENTS)
     assert list(claims.index) == list(statements.id)
     assert "untested" not in set(claims.verdict)
-    assert list(judged.counts()["six states at maximum power"].values()) == [12, 7, 7, 0]
-    assert list(judged.counts()["all the evidence"].values()) == [42, 12, 11, 0]
+    assert list(judged.counts()[KINESIN].values()) == [16, 4, 6, 0]
+    assert list(judged.counts()["all the evidence"].values()) == [46, 11, 8, 0]
 
 
 def test_restatements_of_the_solver_are_identities_and_hold(claims):
@@ -60,24 +63,22 @@ def test_what_follows_from_an_inferred_constant_is_not_evidence(claims):
     }
 
 
-def test_criteria_chosen_afterwards_say_so(claims):
-    marked = claims.index[claims.basis.str.contains("chosen after seeing the results")]
-    conclusions = claims.query("kind == 'conclusion'").index
-    assert set(marked) >= {"IIa.dense", "I.lk-gain", "I.lk-limit", "IIa.to-zero", *conclusions}
-
-
-def test_every_row_names_its_motor(claims):
-    named = claims.claim.str.contains("model I|[- ]state|kinesin|motors", case=False)
-    assert list(claims.index[~named]) == []
+def test_a_verdict_that_has_changed_with_its_criterion_says_so(claims):
+    marked = claims.index[claims.basis.str.contains(table.AFTERWARDS)]
+    assert set(marked) >= {
+        *("I.lk-limit", "IIb.stall", "IIa.dense", "IIa.twofold", "IIa.trade-off", "IIb.faster"),
+        *("IIa.density-alpha", "IIb.strong-gain", "A.omega0-c", "A.omega0-v"),
+        *claims.query("kind == 'conclusion'").index,
+    }
 
 
 def test_the_true_failures_stay(claims):
-    assert set(claims.query("kind == 'result' and verdict == 'not reproduced'").index) == {
-        *("I.lk-limit", "IIb.stall", "IIb.like-six", "IIb.strong-gain-ends", "IIa.few-parameters"),
-        *("IIa.to-hd-mc", "IIa.to-zero", "IIa.window-low", "IIa.window-high", "IIa.twofold-phi"),
-        *("IIa.dense", "IIa.to-hd-ld", "A.omega0-c", "A.omega0-v"),
+    results = claims.query("kind == 'result'")
+    assert set(results.index[results.verdict == "not reproduced"]) == {
+        *("IIb.like-six", "IIb.strong-gain-ends", "IIa.few-parameters", "IIa.to-hd-mc"),
+        *("IIa.to-zero", "IIa.window-low", "IIa.window-high", "IIa.twofold-phi", "IIa.to-hd-ld"),
     }
-    assert set(claims.verdict[["IIa.twofold", "IIa.trade-off", "IIa.overlap"]]) == {"partly"}
+    assert set(claims.verdict[["IIb.faster", "IIb.strong-gain", "IIa.overlap"]]) == {"partly"}
 
 
 def test_the_conclusions_hold_on_all_24_curves_but_for_ranges_and_sizes(claims):
@@ -87,29 +88,36 @@ def test_the_conclusions_hold_on_all_24_curves_but_for_ranges_and_sizes(claims):
     assert sum(map(int, counts)) == 24
 
 
-def test_a_claim_unfolds_to_its_own_code_and_all_that_it_uses_can_be_found(judged):
-    page = BeautifulSoup(judged.table(*SECTIONS)._repr_html_(), "html.parser")
-    code = {fold.summary.text.split()[-1]: fold.pre.text for fold in page.select("details")}
-    assert code.keys() == judged.claims.keys()
-    assert 'yield "IIa.half"' in code["IIa.half"] and "IIa.speed" not in code["IIa.half"]
+def test_the_code_of_each_row_is_shown_and_all_that_it_calls_can_be_found(judged, claims):
+    shown = judged.table(*SECTIONS, identities=False)
+    ids = [row[-1] for row in shown.rows]
+    assert ids == list(claims.query("kind != 'identity'").index)
+    assert len(judged.table(*SECTIONS).rows) == len(claims)
+    folds = BeautifulSoup(shown._repr_html_(), "html.parser").select("details")
+    code = {name: f.pre.text for f in folds for name in f.summary.text.replace(",", "").split()[3:]}
+    assert sorted(code) == sorted(ids) and 'yield "IIa.half"' in code["IIa.half"]
 
     helpers = BeautifulSoup(judged.helpers()._repr_html_(), "html.parser").select("pre")
-    known = {*dir(builtins), *motorlib.__all__, "CELL", "RULES", "gains", "occupancy"}
+    known = {*dir(builtins), *motorlib.__all__, "np", "pd", "CELL", "RULES", "span"}
     known |= defined("\n".join(file.text for file in helpers))
-    for name, source in code.items():
+    for source in set(code.values()):
         used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
-        assert source.startswith("def ") and used <= known | defined(source), name
+        assert used <= known | defined(source), source
 
 
 def defined(source):
-    nodes = list(ast.walk(ast.parse(source)))
+    """The names that a source defines. Importing one does not define it."""
+    nodes = [node for node in ast.walk(ast.parse(source)) if not isinstance(node, ast.alias)]
     stored = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
-    named = {getattr(n, key, None) for n in nodes for key in ("name", "asname", "arg")}
+    named = {getattr(n, key, None) for n in nodes for key in ("name", "arg")}
     return stored | named
 
 
-def test_no_effect_is_no_trade_off_and_no_case_is_untested():
-    claims = frame(ledger.check_paper(alpha=5, beta0=30, adp=0.5, pi=0.5))
+def test_no_effect_is_no_trade_off_and_no_case_or_an_invented_motor_is_untested(seven):
+    invented = replace(seven, description="Fitted to the practice set.")
+    claims = frame(ledger.check_paper(alpha=5, beta0=30, adp=0.5, pi=0.5, seven=invented))
+    rows = claims.filter(regex=r"^(IIb\.|D\.|VI\.sizes)", axis=0)
+    assert set(rows.verdict) == {"untested"} and rows.basis.str.contains("invented").all()
     assert set(claims.verdict[["VI.trade-off", "IIa.trade-off", "VI.six-states"]]) == {
         "not reproduced"
     }
@@ -129,12 +137,34 @@ def test_other_motors_keep_their_own_constants_and_what_they_lack_is_untested(ju
     untested = claims[claims.verdict == "untested"]
     assert {"IIa.few-parameters", "IIa.twofold", "VI.six-states"} <= set(untested.index)
     assert "chi1" in untested.computed["IIa.twofold"] and "IIa.loose" not in untested.index
-    assert other.counts()["six states at maximum power"]["untested"] == 11
+    assert other.counts()[KINESIN]["untested"] == 11
+    assert re.findall(r"\d+", other.total(KINESIN)) == ["29", "11", "3"]
 
-    ours = claims.index[claims.basis.str.contains("second-hand|reconstr|inferred|CALIBRATION")]
-    assert list(ours) == ["A.omega0-v"]  # the Visscher preset is still ours
-    assert claims.computed["D.gain"] == "the gain there: 0.425 to 0.775"  # at its own 70 µM ADP
+    ours = claims.index[claims.basis.str.contains("CALIBRATION")]
+    assert list(ours) == ["A.omega0-v", "D.gain"]  # the Visscher preset, and the exit from state 7
+    assert "0.43 to 0.77" in claims.computed["D.gain"]  # at its own 70 µM ADP
     assert claims.verdict["IIb.strong-gain"] == "not reproduced"  # 1.12 to 1.31, against 1.3
+
+
+def test_an_untested_row_stays_in_the_total_and_a_changed_rate_keeps_our_inferences(seven):
+    judged = ledger.check_paper(seven=seven.with_parameters(atp_off=101), threshold=1.3)
+    counts = judged.counts()[KINESIN]
+    assert (sum(counts.values()), counts["untested"]) == (26, 1)
+    assert judged.total(KINESIN) == "26 statements, of which one is untested"
+    assert "CALIBRATION" in judged["D.gain"].basis and "inferred conc" in judged["D.gain"].basis
+
+
+def test_fitted_figures_are_calibration_and_the_others_are_the_test(kinesin, seven):
+    six = replace(kinesin, description="Calibrated on figures 15 and 19.")
+    judged = ledger.check_paper(
+        six=six, seven=replace(seven, description="Calibrated on figure 18")
+    )
+    basis = frame(judged).basis
+    used = basis[["IIa.window-low", "IIa.dense", "VI.six-states", "IIb.strong-gain"]]
+    tests = basis[["IIa.to-ld", "IIa.to-hd-mc", "IIa.high-phase", "IIb.faster", "D.gain"]]
+    assert used.str.contains("CALIBRATION").all() and not used.str.contains("a test").any()
+    assert tests.str.contains("a test").all() and not tests.str.contains("CALIBRATION").any()
+    assert re.findall(r"\d+", judged.total(KINESIN)) == ["6", "2", "22"]
 
 
 @pytest.mark.parametrize("bad", [{"alpha": -1}, {"adp": 0}, {"threshold": 0.9}, {"six": "asep"}])

@@ -1,10 +1,12 @@
 """The table of claims: the paper's statements, each beside the test that judges it in mean field.
 
-The statements are in `statements.csv`. Their checks have a file for each section of the paper, and
-share the results in `cases`. `checks` runs them, and `table` collects and shows the verdicts.
+The statements are in `statements.csv`, each with the name of its check. The checks have a file for
+each part of the paper and one for the `identities`, and share the results in `cases`. `checks` runs
+them, and `table` collects and shows the verdicts.
 """
 
 from ...model.motor import Motor
+from ...model.motor_file import load_motor
 from .. import paper
 from ..claims import moves_to
 from .table import Ledger
@@ -31,7 +33,8 @@ def check_paper(
     if not all(motor is None or isinstance(motor, Motor) for motor in (six, seven)):
         raise ValueError("six and seven must be motors, as load_motor gives them")
     levels = {name: level for name, level in [("adp", adp), ("pi", pi)] if level is not None}
-    carter_cross, visscher, reconstructed = checks.SOURCES
-    given = six or carter_cross, visscher, seven or reconstructed
+    six = six or load_motor("kinesin6-carter-cross")
+    seven = seven or load_motor("kinesin7-reconstructed")
+    given = six, load_motor("kinesin6-visscher"), seven
     motors = [motor.with_parameters(**levels) for motor in given]
     return checks.judge(checks.Cases(motors, alpha, beta0, threshold))

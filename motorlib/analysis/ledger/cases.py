@@ -15,13 +15,15 @@ from numpy.typing import ArrayLike
 
 from ... import Free, Langmuir, Motor, Open, State, load_motor, max_power, steady_state
 from ...common.checks import Array
+from ...common.tables import span
 from .. import paper
-from ..claims import Test, judged, lowers, moves_to
+from ..claims import CLEARLY, Test, judged, moves_to, worded
 from .table import Ledger
 
 SETTINGS = ["motor", "rule", "entry", "phi", "dmu"]
 CURVE = SETTINGS[:-1]
 DMUS = np.linspace(1, 40, 40)  # the range of the figures
+LARGE = paper.CELL[1]  # a large Δμ is one above this, the top of a living cell's range
 LOAD_SHARES = np.array([[0], [0.5], [0.9]])  # of the stall force, as in figures 2 and 10
 DENSITIES = np.linspace(0.05, 0.95, 19)
 FORCES = np.array([[0], [-3]])  # of figure 14
@@ -29,7 +31,7 @@ BINDING = np.geomspace(1e-3, 1e2, 41)  # its α/β0, from an empty track to a fu
 THETAS = ("θ = 0.3", "θ = 0.65")
 FIGURE_4: dict[str, Any] = {"phis": (0, 0.05, 0.1), "entries": ["low"], "rules": ["mechanical"]}
 ONE_CURVE: dict[str, Any] = FIGURE_4 | {"phis": [0]}
-#: A check yields the id of a statement with its tests, and gives each statement a paragraph.
+#: A check yields each of its statements once: the id, and a test for each part of the sentence.
 Claims = Iterator[tuple[str, *tuple[Test, ...]]]
 
 
@@ -61,6 +63,16 @@ class Cases:
     def no_gain(self, what: str, values: ArrayLike) -> Test:
         return judged(what, values, ~paper.gains(values, self.threshold))
 
+    def clear_gain(self, what: str, values: ArrayLike) -> Test:
+        """A gain that the paper calls pronounced, considerable or significant."""
+        return judged(what, values, paper.gains(values, max(self.threshold, CLEARLY)))
+
+    def clear_gain_from(self, table: pd.DataFrame, low: float, high: float) -> Test:
+        """It quotes the whole range of Δμ, but allows each end to be 1 kT off."""
+        quoted = span(table.gain[table.dmu.between(low, high)])
+        found = f"a gain of {quoted} from {low} to {high} kT"
+        return worded(found, self.clear_gain("", inside(table, low, high).gain))
+
     def survey(
         self,
         motors: Sequence[str],
@@ -73,16 +85,18 @@ class Cases:
         """The maximum of power for every combination of these settings."""
         grid = pd.DataFrame(product(entries, phis, dmu), columns=["entry", "phi", "dmu"])
         alpha = grid.entry.map({"low": self.alpha, "high": 10 * self.alpha})
-        tables = []
-        for name, rule in product(motors, rules):
-            track = kind(alpha=alpha, beta0=self.beta0, phi=grid.phi, exclusion=rule)
-            crowd = max_power(self.motor(name), track, dmu=grid.dmu)
-            alone = max_power(self.motor(name), Free(), dmu=grid.dmu)
-            table = crowd.to_frame().assign(motor=name, rule=rule, entry=grid.entry, phi=grid.phi)
-            table["gain"] = crowd.efficiency / alone.efficiency
-            table["relative_force"] = crowd.force / alone.force
-            table["relative_speed"] = crowd.velocity / alone.velocity
-            tables.append(table)
+        curves, tables = len(entries) * len(phis), []
+        for name in motors:
+            motor = self.motor(name)
+            alone = max_power(motor, Free(), dmu=dmu)
+            for rule in rules:
+                track = kind(alpha=alpha, beta0=self.beta0, phi=grid.phi, exclusion=rule)
+                table = max_power(motor, track, dmu=grid.dmu).to_frame()
+                table = table.assign(motor=name, rule=rule, entry=grid.entry, phi=grid.phi)
+                table["gain"] = table.efficiency / np.tile(alone.efficiency, curves)
+                table["relative_force"] = table.force / np.tile(alone.force, curves)
+                table["relative_speed"] = table.velocity / np.tile(alone.velocity, curves)
+                tables.append(table)
         return pd.concat(tables, ignore_index=True)
 
     @cached_property
@@ -137,9 +151,9 @@ class Cases:
         yield self.no_gain(f"on its {len(none)} without", none)
 
 
-def trade_off(table: pd.DataFrame) -> Iterator[Test]:
-    yield lowers("EMP at φ = 0.1 over that at 0", ratio(table, "efficiency", phi=(0.1, 0)))
-    yield lowers("v* at φ = 0 over that at 0.1", ratio(table, "velocity", phi=(0, 0.1)))
+def inside(table: pd.DataFrame, low: float, high: float) -> pd.DataFrame:
+    """The rows in a range of Δμ that the paper gives with ∼, whose ends are good to 1 kT."""
+    return table[table.dmu.between(low + 1, high - 1)]
 
 
 def top_gain(table: pd.DataFrame) -> pd.Series:

@@ -1,76 +1,67 @@
-"""Running the checks: which statement each test belongs to, and what its constants rest on."""
+"""Judging the statements of `statements.csv`, each by the check that its row names."""
 
 import csv
 import inspect
 import math
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
-from ...model.motor import Motor
-from ...model.motor_file import load_motor
+from ...model.sources import Sources, sources
 from ..claims import Test
-from . import appendices, conclusions, model_i, model_i_max_power, model_ii, model_ii_max_power
 from .cases import Cases, Claims
 from .table import Ledger, Says
 
-CHECKS = [
-    *(model_i.at_three_loads, model_i.in_each_phase, *model_i_max_power.CHECKS),
-    *(model_ii.six_states, model_ii.seven_states, *model_ii_max_power.CHECKS),
-    *(conclusions.model_i, conclusions.six_states, conclusions.seven_states, conclusions.sizes),
-    *(appendices.fit_of_model_i, appendices.thresholds_of_model_i, appendices.figure_22),
-]
-SOURCES = {
-    load_motor("kinesin6-carter-cross"): "second-hand rates",
-    load_motor("kinesin6-visscher"): "second-hand rates",
-    load_motor("kinesin7-reconstructed"): "seven-state reconstruction",
-}
+Check = Callable[[Cases], Claims]
 
 
 def judge(cases: Cases) -> Ledger:
     lines = Path(__file__).with_name("statements.csv").read_text(encoding="utf-8").splitlines()
-    statements = {row["id"]: row for row in csv.DictReader(lines)}
-    for check in CHECKS:
-        try:
-            found = _run(check, cases)
-        except ValueError as refusal:  # the presets then tell which statements remain untested
-            untested = [Test(f"not computed: {refusal}", math.nan)]
-            with_presets = _run(check, Cases(list(SOURCES)))
-            found = {name: (untested, code) for name, (_, code) in with_presets.items()}
-        for name, (tests, code) in found.items():
-            row = statements[name]
-            row["basis"], inferred = _source(getattr(cases, row.pop("motor")))
-            if row["calibration"] not in inferred:
-                row["calibration"] = ""
-            cases.judged.add(Says(**row), tests, code)
+    origin = {name: sources(getattr(cases, name)) for name in ("asep", "six", "visscher", "seven")}
+    found: dict[str, dict[str, list[Test]]] = {}  # by check, and then by statement
+    code: dict[str, str] = {}
+    for row in csv.DictReader(lines):
+        name = row["check"]
+        if name not in found:
+            file, function = name.split(".")
+            check = getattr(import_module(f".{file}", __package__), function)
+            found[name], code[name] = _run(check, cases), inspect.getsource(check)
+        tests = found[name][row["id"]]
+        motors = [origin[motor] for motor in row["motors"].split()]
+        if any(motor.practice for motor in motors):
+            tests = [Test(test.found, math.nan) for test in tests]
+            tests.append(Test("no verdict, since the motor is invented", math.nan))
+        cases.judged.add(_says(row, motors), tests, code[name])
     return cases.judged
 
 
-def _source(motor: Motor) -> tuple[str, list[str]]:
-    """Where a motor's constants come from, and which of them we inferred."""
-    if motor == load_motor("asep"):
-        return "printed constants", []
-    if motor in SOURCES:
-        return f"{SOURCES[motor]}, inferred concentrations", ["the exit rule", "[ADP][Pi]"]
-    for preset, source in SOURCES.items():
-        if motor == preset.with_parameters(adp=motor.parameters["adp"], pi=motor.parameters["pi"]):
-            return f"{source}, concentrations as given", ["the exit rule"]
-    return "rates and concentrations as given", []
-
-
-def _run(check: Callable[[Cases], Claims], cases: Cases) -> dict[str, tuple[list[Test], str]]:
-    """The tests and the code of each statement that a check yields."""
-    lines, first = inspect.getsourcelines(check)
-    running: Any = check(cases)
-    found: dict[str, tuple[list[Test], str]] = {}
-    for name, *tests in running:
-        code = _paragraphs(lines, running.gi_frame.f_lineno - first)
-        found.setdefault(name, ([], code))[0].extend(tests)
+def _run(check: Check, cases: Cases) -> dict[str, list[Test]]:
+    """The tests of each statement. If a solver refuses, those that remain are untested."""
+    found: dict[str, list[Test]] = {}
+    try:
+        for name, *tests in check(cases):
+            found[name] = tests
+    except ValueError as refusal:
+        untested = [Test(f"not computed: {refusal}", math.nan)]
+        return defaultdict(lambda: untested, found)
     return found
 
 
-def _paragraphs(lines: list[str], line: int) -> str:
-    """The paragraph of a check that holds this line, after those before it that yield nothing."""
-    *before, start = "".join(lines[:line]).split("\n\n")
-    rest = "".join(lines[line:]).split("\n\n")[0]
-    return "\n\n".join([*(text for text in before if "yield " not in text), start + rest]).rstrip()
+def _says(row: dict[str, str], motors: Sequence[Sources]) -> Says:
+    """A statement, with what it rests on for these motors. The first is the one it is about."""
+    main = motors[0]
+    basis = main.rates if row["motors"] == "asep" else f"{main.rates}, {main.concentrations}"
+    fitted = {str(figure) for motor in motors for figure in motor.fitted_to}
+    calibration = note = ""
+    if not fitted:
+        calibration = row["calibration"] if row["calibration"] in main.inferred else ""
+    elif seen := [figure for figure in row["figures"].split() if figure in fitted]:
+        calibration = f"the rates, on figure {' and '.join(seen)}"
+    elif row["kind"] != "identity":
+        note = "a test, since the fit did not use it"
+        if row["calibration"] in main.inferred:
+            note += f", though we inferred {row['calibration']} from it"
+    given = {name: row[name] for name in Says._fields if name in row}
+    given |= {"calibration": calibration, "basis": basis, "note": note}
+    return Says(**given, our_calibration=row["calibration"])

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from ... import Free, steady_state
-from ..claims import ESSENTIALLY, above, counted, near, worded
+from ..claims import ESSENTIALLY, above, counted, lowers, near, worded
 from ..paper import CELL, RULES
-from .cases import Cases, Claims, trade_off
+from .cases import Cases, Claims, ratio
 
 
 def model_i(cases: Cases) -> Claims:
@@ -23,15 +23,18 @@ def six_states(cases: Cases) -> Claims:
     jammed = table[table.dmu.between(*CELL) & table.phase.str.startswith("HD") & (table.phi == 0)]
     yield "VI.mechanism", above("f*/f0* from 20 to 25 kT at φ = 0", jammed.relative_force, 1)
 
-    yield "VI.trade-off", *trade_off(table.query("motor == 'second' and dmu >= 18"))
+    second = table.query("motor == 'second'")
+    emp = lowers("EMP at φ = 0.1 over that at 0", ratio(second, "efficiency", phi=(0.1, 0)))
+    speed = lowers("v* at φ = 0 over that at 0.1", ratio(second, "velocity", phi=(0, 0.1)))
+    yield "VI.trade-off", emp, speed
 
 
 def seven_states(cases: Cases) -> Claims:
     alone = steady_state(cases.seven, Free(), dmu=20, force=0)
 
-    thinned = cases.figure_4a.query("phi > 0")
-    yield "VI.langmuir", above("model I's EMP over that alone", thinned.gain, 1)
-    yield "VI.langmuir", *cases.curve_by_curve(cases.figure_18, 18, *RULES)
+    simple = above("model I's EMP over that alone", cases.figure_4a.query("phi > 0").gain, 1)
+    gain, none = cases.curve_by_curve(cases.figure_18, 18, *RULES)
+    yield "VI.langmuir", simple, gain, none
 
     crowd = cases.figure_14("mechanical")
     unloaded = crowd.velocity[(crowd.force == 0) & (crowd.density <= 0.9)]
@@ -42,6 +45,8 @@ def sizes(cases: Cases) -> Claims:
     ids = "IIa.window-low IIa.window-high IIb.strong-gain-ends IIa.twofold IIa.twofold-phi"
     verdicts = [cases.judged[name].verdict for name in ids.split()]
     held = [verdict == "reproduced" for verdict in verdicts if verdict != "untested"]
-    yield "VI.sizes", worded(f"{sum(held)} out of {len(held)} hold in full", counted("", held))
+    tested = worded(f"in full: {sum(held)} out of {len(verdicts)}", counted("", held))
     if "untested" in verdicts:
-        yield "VI.sizes", worded(f"{verdicts.count('untested')} untested", counted("", []))
+        yield "VI.sizes", tested, worded(f"untested: {verdicts.count('untested')}", counted("", []))
+    else:
+        yield "VI.sizes", tested

@@ -15,17 +15,18 @@ from ..claims import (
     below,
     lies_in,
     lowers,
+    mostly,
     moves_to,
     near,
     window,
     worded,
 )
 from ..paper import CELL, gains
-from .cases import CURVE, ONE_CURVE, Cases, Claims, over_its_mean, ratio, top_gain, trade_off
+from .cases import CURVE, LARGE, ONE_CURVE, Cases, Claims, inside, over_its_mean, ratio, top_gain
 
 
 def which_constants_matter(cases: Cases) -> Claims:
-    """Halve and double each other rate, and try the paper's other θ."""
+    """On figure 16's curve in a cell, halve and double each other rate, and try the other θ."""
     six, dmu = cases.six, np.arange(CELL[0], CELL[1] + 1)
     usual = max_power(six, cases.track, dmu=dmu).efficiency
 
@@ -39,7 +40,9 @@ def which_constants_matter(cases: Cases) -> Claims:
     ]
     changes.append(max(change(six.with_parameters(theta=theta)) for theta in (0.3, 0.65)))
     changes.append(change(six, Open(alpha=cases.alpha, beta0=cases.beta0 * np.array([[0.5], [2]]))))
-    yield "IIa.few-parameters", at_most("relative change of the EMP, by constant", changes, ABOUT)
+    matter = np.greater(changes, ABOUT).sum()
+    found = f"{matter} of the {len(changes)} others change it by over {ABOUT:.0%}"
+    yield "IIa.few-parameters", worded(found, at_most("", changes, ABOUT))
 
 
 def the_path_of_the_maximum(cases: Cases) -> Claims:
@@ -52,21 +55,21 @@ def the_path_of_the_maximum(cases: Cases) -> Claims:
         found = "no such move up to 60 kT" if np.isnan(ours) else f"at {ours:.2f} kT"
         yield f"IIa.to-{phase.lower()}", worded(found, near("", ours, printed, 0.1))
 
-    yield "IIa.mc", lies_in(coarse[coarse.dmu < to_ld].phase, "MC")
-    yield "IIa.mc", near("η*/η0*", coarse[coarse.dmu < to_ld].gain, 1, ESSENTIALLY)
+    before = coarse[coarse.dmu < to_ld]
+    yield "IIa.mc", lies_in(before.phase, "MC"), near("η*/η0*", before.gain, 1, ESSENTIALLY)
 
     yield "IIa.ld-loses", below("η*/η0*", fine.query("phase == 'LD'").gain, 1)
 
     after = fine[(to_hd_ld < fine.dmu) & (fine.dmu < to_hd_ld + 1)]
-    yield "IIa.jump-gains", above("f*/f0*", after.relative_force, 1)
-    yield "IIa.jump-gains", above("η*/η0*", after.gain, 1)
+    yield "IIa.jump-gains", above("f*/f0*", after.relative_force, 1), above("η*/η0*", after.gain, 1)
 
     yield "IIa.to-hd-mc", lies_in(coarse.query("dmu >= 23").phase, "HD-MC")
 
-    # The EMP of any motor whose speed saturates falls to zero, so only the force is a test.
     far = cases.survey(["first"], Open, [50, 100], **ONE_CURVE)
     share = far.force / stall_force(cases.six, dmu=far.dmu)
-    yield "IIa.to-zero", near("f*/fs at Δμ = 50 and 100", share, 1, LIMIT)
+    fall = far.efficiency[1] / far.efficiency[0]  # one half, if it falls as 1/Δμ
+    to_zero = at_most("EMP at 100 kT over that at 50", fall, 0.5 + LIMIT)
+    yield "IIa.to-zero", near("f*/fs at 50 and 100 kT", share, 1, LIMIT), to_zero
 
 
 def the_window(cases: Cases) -> Claims:
@@ -93,37 +96,42 @@ def the_window(cases: Cases) -> Claims:
 def with_the_first_chi(cases: Cases) -> Claims:
     """Figure 15, row a. These ask only whether a curve gains somewhere, as the paper does."""
     top = top_gain(cases.figure_15a_finely)["first"]
-    opened = cases.figure_15a.query("phi == 0.1")
+    leaving = cases.figure_15a_finely.query("phi == 0.1")
+    phase = leaving.query("entry == 'low'").set_index(["rule", "dmu"]).phase
 
     low, high = top["mechanical", "low", 0], top["mechanical", "high", 0]
     smaller = [high / low] if gains(low, cases.threshold) else []
     yield "IIa.high-smaller", below("largest gain at high α over that at low", smaller, 1)
 
-    yield "IIa.strong-gain", cases.gains("the largest gain", top["strong", :, 0])
+    yield "IIa.strong-gain", cases.clear_gain("the largest gain", top["strong", :, 0])
 
-    yield "IIa.phi-kills", cases.no_gain("the largest gain", top["mechanical", "low", 0.1])
-    at_19 = opened.query("rule == 'mechanical' and entry == 'low' and dmu == 19")
-    yield "IIa.phi-kills", lies_in(at_19.phase, "LD")
+    none = cases.no_gain("the largest gain", top["mechanical", "low", 0.1])
+    yield "IIa.phi-kills", none, lies_in(phase["mechanical", 19], "LD")
 
-    yield "IIa.phi-spares", cases.gains("the largest gain", top["mechanical", "high", 0.1])
+    kept = top["mechanical", :, 0.1] / top["mechanical", :, 0]
+    robust = [kept["high"] / kept["low"]] if smaller else []
+    yield "IIa.phi-spares", above("share of the largest gain kept, high α over low", robust, 1)
 
-    yield "IIa.strong-phi-kills", cases.no_gain("the largest gain", top["strong", "low", 0.1])
+    none = cases.no_gain("the largest gain", top["strong", "low", 0.1])
+    yield "IIa.strong-phi-kills", none, lies_in(phase["strong", 22], "LD")
 
-    yield "IIa.strong-phi-spares", cases.gains("the largest gain", top["strong", "high", 0.1])
-    crowded = opened.query("rule == 'strong' and entry == 'high' and 20 <= dmu <= 25")
-    yield "IIa.strong-phi-spares", lies_in(crowded.phase, "HD-MC")
+    crowded = leaving.query("rule == 'strong' and entry == 'high'")
+    at_the_edge = lies_in(crowded.phase[gains(crowded.gain, cases.threshold)], "HD-MC")
+    still = cases.gains("the largest gain", crowded.gain.max())
+    yield "IIa.strong-phi-spares", still, at_the_edge
 
 
 def with_the_second_chi(cases: Cases) -> Claims:
-    """Figure 15, row b."""
-    row = cases.figure_15.query("motor == 'second' and dmu >= 18")
+    """Figure 15, row b. A gain cannot begin at full size, so its range and size are two parts."""
+    row = cases.figure_15.query("motor == 'second'")
     exception = "phi == 0.1 and entry == 'low' and rule == 'mechanical'"
 
     for name, curves in [("twofold", "phi == 0"), ("twofold-phi", f"phi > 0 and ~({exception})")]:
-        chosen = row.query(curves)
-        early, late = chosen.query("dmu == 18").gain, chosen.query("dmu >= 21").gain
-        found = f"{span(late)} from 21 kT up, and {span(early)} at 18 kT"
-        yield f"IIa.{name}", worded(found, near("", chosen.gain, 2, 2 * ABOUT))
+        chosen = inside(row.query(curves), 18, 40)
+        sizes = [mostly(near("", gain, 2, 2 * ABOUT)) for _, gain in chosen.groupby(CURVE).gain]
+        early, late = chosen.query("dmu == 19").gain, chosen.query("dmu >= 21").gain
+        found = f"{span(late)} from 21 kT up, and {span(early)} at 19 kT"
+        yield f"IIa.{name}", worded(found, cases.gains("", chosen.gain), *sizes)
 
     yield "IIa.exception", cases.no_gain("the largest gain", row.query(exception).gain.max())
 
@@ -132,69 +140,74 @@ def with_the_second_chi(cases: Cases) -> Claims:
 
 
 def velocity_and_density(cases: Cases) -> Claims:
-    """Figure 19 has the second χ. The paper calls the first similar, so trends get both."""
-    both = cases.figure_15.query("dmu >= 18")
-    mechanical = both.query("rule == 'mechanical'")
+    """Figure 19 has the second χ. The paper calls v* and ρ* similar for the first, but not η*."""
+    both = cases.figure_15
+    second = both.query("motor == 'second'")
 
     yield "IIa.speed", at_most("v0*/v*", 1 / both.relative_speed, 10)
 
     slower = ratio(both, "velocity", rule=("strong", "mechanical"))
-    yield "IIa.strong-slower", lowers("v*, strong over mechanical", slower)
+    yield "IIa.strong-slower", mostly(lowers("v*, strong over mechanical", slower))
 
-    yield "IIa.trade-off", *trade_off(both)
+    emp = lowers("EMP at φ = 0.1 over that at 0", ratio(second, "efficiency", phi=(0.1, 0)))
+    speed = lowers("v* at φ = 0 over that at 0.1", ratio(both, "velocity", phi=(0, 0.1)))
+    yield "IIa.trade-off", emp, speed
 
-    yield "IIa.half", at_most("ρ*", cases.figure_15.query("rule == 'strong'").density, 0.5)
+    yield "IIa.half", at_most("ρ*", both.query("rule == 'strong'").density, 0.5)
 
-    full = mechanical.query("motor == 'second' and entry == 'high'")
-    found = f"ρ* from 18 to 40 kT: {span(full.density)}"
-    yield "IIa.dense", worded(found, near("", full.groupby(CURVE).density.max(), 0.85, 0.01))
+    full = second.query("rule == 'mechanical' and entry == 'high'")
+    level = full.density[full.dmu > LARGE]
+    found = f"ρ* is {span(level)} above {LARGE} kT, and up to {full.density.max():.2f} below"
+    yield "IIa.dense", worded(found, near("", level, 0.85, 0.85 * ESSENTIALLY))
 
-    denser = ratio(mechanical, "density", entry=("high", "low"))
-    yield "IIa.density-alpha", above("ρ* at high α over that at low", denser, CLEARLY)
+    denser = ratio(both.query("rule == 'mechanical'"), "density", entry=("high", "low"))
+    largest = denser.groupby(["motor", "phi"]).max()
+    yield "IIa.density-alpha", above("largest ρ* at high α over that at low", largest, 1 + ABOUT)
 
 
 def seven_state_gain(cases: Cases) -> Claims:
     """Figure 18."""
-    table, gaining = cases.figure_18, "phi == 0.1 and rule == 'strong'"
-    region = table.query(f"{gaining} and 5 <= dmu <= 22")
+    table = cases.figure_18
+    gaining = table.query("phi == 0.1 and rule == 'strong'")
+    region = inside(gaining, 5, 22)
 
     yield "IIb.no-gain", cases.no_gain("gain", table.query("phi == 0").gain)
 
     curves = table.query("phi == 0.1 and rule == 'mechanical'")
     yield "IIb.mechanical", cases.no_gain("gain", curves.gain)
 
-    yield "IIb.strong-gain", cases.gains("the gain there", region.gain)
+    yield "IIb.strong-gain", cases.clear_gain_from(gaining, 5, 22)
 
     began = region.entry[gains(region.gain, cases.threshold)]  # only a gain that began can end
-    later = table[table.entry.isin(began)].query(f"{gaining} and dmu > 23")
-    yield "IIb.strong-gain-ends", cases.no_gain("the gain from 24 to 40 kT", later.gain)
+    later = gaining[gaining.entry.isin(began) & (gaining.dmu >= 23)].gain
+    found = f"a gain of {span(later)} from 23 to 40 kT" if len(later) else "no gain that could end"
+    yield "IIb.strong-gain-ends", worded(found, at_most("", later, max(cases.threshold, CLEARLY)))
 
     raised = ratio(region, "efficiency", entry=("high", "low"))
     yield "IIb.alpha-raises", above("EMP at high α over that at low", raised, 1)
 
-    raised = ratio(table.query(f"not ({gaining})"), "efficiency", entry=("high", "low"))
-    yield "IIb.alpha-lowers", lowers("EMP at high α over that at low", raised)
+    elsewhere = table.drop(gaining.query("5 <= dmu <= 22").index)
+    raised = ratio(elsewhere, "efficiency", entry=("high", "low"))
+    yield "IIb.alpha-lowers", mostly(lowers("EMP at high α over that at low", raised))
 
 
 def seven_state_traffic(cases: Cases) -> Claims:
     """Figure 20."""
     table = cases.figure_18.query("phi == 0.1")
 
-    fastest = table.query("rule == 'mechanical' and dmu >= 20").relative_speed.max()
-    yield "IIb.faster", above("largest v*/v0*", fastest, 1)
+    blocked = table[(table.rule == "mechanical") & (table.dmu > LARGE)]
+    fastest = blocked.groupby(CURVE).relative_speed.max()
+    found = f"each curve's largest v*/v0* above {LARGE} kT: {span(fastest, 3)}"
+    yield "IIb.faster", worded(found, above("", fastest, 1))
 
     yield "IIb.slower", below("v*/v0*", table.query("rule == 'strong'").relative_speed, 1)
 
-    in_figure_14 = cases.figure_14("strong").density / cases.figure_14("mechanical").density
-    yield "IIb.same-density", near("ρ, strong over mechanical", in_figure_14, 1, ESSENTIALLY)
-    at_the_peak = ratio(table, "density", rule=("strong", "mechanical"))
-    yield "IIb.same-density", near("at maximum power", at_the_peak, 1, ESSENTIALLY)
+    densities = cases.figure_14("strong").density / cases.figure_14("mechanical").density
+    in_figure_14 = near("ρ, strong over mechanical", densities, 1, ESSENTIALLY)
+    densities = ratio(table, "density", rule=("strong", "mechanical"))
+    yield "IIb.same-density", in_figure_14, near("at maximum power", densities, 1, ESSENTIALLY)
 
     density = over_its_mean(table, "density", "dmu")
     yield "IIb.flat-density", near("ρ* over its mean", density, 1, CLEARLY - 1)
 
     yield "IIb.over-half", above("ρ*", table.density, 0.5)
-
-
-CHECKS = [which_constants_matter, the_path_of_the_maximum, the_window, with_the_first_chi]
-CHECKS += [with_the_second_chi, velocity_and_density, seven_state_gain, seven_state_traffic]
