@@ -201,6 +201,7 @@ class _Members(Store):
         keys: list[Key] = [(setting, *rates) for rates in members]
         missing = [key for key in dict.fromkeys(keys) if key not in self.known]
         if missing:
+            self._check_writable()
             minutes = math.ceil(len(missing) * self.SECONDS / 60)
             notice(
                 f"Members of the ensemble that are not stored: {len(missing):,}. They will take "

@@ -81,6 +81,8 @@ class MaximaStore(Store):
         ends soon after an interrupt. Pairs run mostly in Python, where threads gain nothing.
         """
         missing = self.missing(requests)
+        if missing:
+            self._check_writable()
         shared = [r for r in missing if r.closure == "triplet" and not r.sites]
 
         def save(request: Request, result: list[float]) -> None:
