@@ -15,7 +15,7 @@ from motorlib.command import bundle
 class Stored:
     def __init__(self, number):
         (path,) = bundle.choose([number])
-        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        self.cells = cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
         self._code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
         self.text = one_line(" ".join("".join(cell["source"]) for cell in cells))
         self._shown = [out.get("data", {}) for cell in cells for out in cell.get("outputs", [])]

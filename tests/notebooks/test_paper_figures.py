@@ -1,6 +1,8 @@
 """Notebooks 02 to 05, which redraw figures 1 to 20: their labels, refusals and quoted results."""
 
+import ast
 import re
+from itertools import product
 
 import pandas as pd
 import pytest
@@ -29,10 +31,31 @@ def test_a_panel_has_its_own_label_which_is_the_papers_or_says_that_it_is_ours(n
     assert papers == set(PANELS[number].split())
 
 
-@pytest.mark.parametrize("number", ["02", "04"])
-def test_a_motor_at_equilibrium_is_refused_by_its_dmu(number, tmp_path):
-    with pytest.raises(ValueError, match="dmu must be above 0"):
-        Stored(number).run(dmu=0, figure_dir=tmp_path)
+@pytest.mark.parametrize(
+    ("number", "name", "value"),
+    [
+        *product(["02", "04"], ["dmu"], [0]),
+        *product(["02", "04"], ["stall_fractions"], [[0.2, 0.4, 0.6, 0.8, 1.0], []]),
+        ("03", "dmu_values", list(range(1, 28))),
+        ("05", "phi_values", [0.01 * k for k in range(13)]),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused_at_once_by_name(number, name, value, drawn):
+    with pytest.raises(ValueError, match=name):
+        Stored(number).run(**{name: value})
+    assert not drawn
+
+
+@pytest.mark.parametrize("number", ["01", "02", "03", "04", "05", "08", "10"])
+def test_a_cell_that_draws_starts_folded_and_no_zip_drops_anything(number):
+    for cell in Stored(number).cells:
+        if cell["cell_type"] == "code":
+            calls = [n for n in ast.walk(ast.parse("".join(cell["source"]))) if type(n) is ast.Call]
+            for call in calls:
+                if ast.unparse(call.func) == "save":
+                    assert cell["metadata"]["jupyter"]["source_hidden"]
+                if ast.unparse(call.func) == "zip":
+                    assert ast.unparse(call).endswith("strict=True)")
 
 
 def test_what_is_said_of_figure_15_is_in_its_table():
@@ -46,4 +69,12 @@ def test_what_is_said_of_figure_15_is_in_its_table():
     assert list(first[4:6]) == ["none", "none"] and first[7].endswith("to 40.0")
     windows = numbers(first[[0, 1, 2, 3, 6]])
     assert windows.min() > 18 and windows.max() < 22
-    assert all(high - low < (22 - 18) / 2 for low, high in windows[[0, 2]])
+
+    largest = table["largest gain"].astype(float)
+    assert largest[8:12].between(1.85, 2.15).all() and largest[12:].max() < 1.7
+
+
+def test_in_figure_20_the_crowd_barely_outruns_the_motor_alone_and_falls_back():
+    drawn = pd.read_csv(ROOT / "figures" / "fig20_model_iib_velocity_density.csv")
+    ratios = drawn[drawn.curve.str.endswith("ME")].groupby("curve")[drawn.columns[-1]]
+    assert ratios.max().between(1, 1.03).all() and (ratios.last() < ratios.max()).all()
