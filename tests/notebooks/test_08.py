@@ -4,7 +4,9 @@ from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
+from conftest import ROOT
 from stored_notebook import Stored, numbers
 
 from motorlib import Free, Open, exact_state, max_power
@@ -14,7 +16,6 @@ from motorlib.stored import peaks
 from motorlib.stored.run_store import RunStore
 
 NOTEBOOK = Stored("08")
-TEXT = NOTEBOOK.text
 FUELS = np.array(bundle.defaults(*bundle.choose(["08"]))["dmu_values"])
 
 
@@ -36,28 +37,33 @@ def curves(kinesin, tmp_path_factory):
             cases=cases,
             gain=np.array([peak.efficiency for peak in own]) / alone,
             theory=theory / alone,
-            error=[peak.efficiency_error / peak.efficiency for peak in own],
-            density=own[3].density,
+            error=np.array([peak.efficiency_error for peak in own]) / alone,
         )
     return found
 
 
 def test_the_table_counts_the_gains(curves):
-    counts = [f"{sum(curve.gain > 1.05)} of {len(FUELS)}" for curve in curves.values()]
-    assert NOTEBOOK.table("The simulated gain").iloc[-1].tolist() == ["above 1.05", *counts]
+    counts = [[sum(curve.gain > 1.05), len(FUELS)] for curve in curves.values()]
+    assert numbers(NOTEBOOK.table("The simulated gain").iloc[-1, 1:]).tolist() == counts
 
 
 def test_the_plateau_is_in_mean_field_only_and_needs_a_fast_step():
-    shares = NOTEBOOK.table("v/v₀, mechanical exclusion").iloc[:, 1:].to_numpy(dtype=float)
-    assert (shares[:, [1, 3]] > 0.98).all() and (shares[:, [0, 2]] < [0.75, 0.25]).all()
+    drawn = pd.read_csv(ROOT / "figures" / "extra_lattice_velocity.csv")
+    for _, panel in drawn.groupby("panel"):
+        theory, simulated = (
+            np.interp([0, 0.5, 0.9], *panel[panel.curve == name].iloc[:, 2:4].to_numpy().T)
+            for name in ("mechanical, mean field", "mechanical, simulated")
+        )
+        assert (theory / theory[0] > 0.98).all()
+        assert (simulated[1:] / theory[0] < [0.75, 0.25]).all()
     ratio = numbers(NOTEBOOK.table("half-filled ring")["simulated / mean field"])[:, 0]
     assert ratio[0] < 0.7 and ratio[-2:] == pytest.approx(1, abs=0.05)
 
 
-def test_an_infinite_track_differs_little():
+def test_a_longer_track_does_not_close_the_gap():
     rows = NOTEBOOK.table("N → ∞")
-    shift = numbers(rows["N → ∞"])[:, 0] - numbers(rows["N = 200"])[:, 0]
-    assert f"by about {np.abs(shift).max():.2f} or less" in TEXT
+    short, infinite, theory = (numbers(rows[c])[:, 0] for c in ("N = 200", "N → ∞", "mean field"))
+    assert np.abs(infinite - short).max() < 0.015 and np.abs(infinite - theory).min() > 0.03
 
 
 def test_strong_exclusion(curves):
@@ -72,15 +78,11 @@ def test_strong_exclusion(curves):
 def test_mechanical_exclusion(curves):
     first, second = curves[1, "mechanical"], curves[2, "mechanical"]
     assert first.gain.max() < 1 and first.gain[FUELS == 20] == pytest.approx(0.75, abs=0.01)
-    assert f"promises a gain of {first.theory[FUELS == 20][0] - 1:.0%}" in TEXT
-    for gain in (second.gain[FUELS >= 20], second.theory[FUELS >= 20]):
-        assert f" {100 * (gain.min() - 1):.0f} to {gain.max() - 1:.0%}" in TEXT
-    assert [first.density, second.density] == pytest.approx([0.5, 0.5], abs=0.1)
-
-
-def test_the_errors(curves):
-    errors = [curve.error for curve in curves.values()]
-    assert f"about {np.median(errors):.0%} in the median and {np.max(errors):.0%} at worst" in TEXT
+    assert first.theory[FUELS == 20] == pytest.approx(1.28, abs=0.01)
+    kept = (second.gain - 1)[FUELS >= 20] / (second.theory - 1)[FUELS >= 20]
+    assert kept.min() > 0.1 and kept.max() < 0.25
+    for curve in (first, second):
+        assert (curve.theory - curve.gain > 3 * curve.error).all()
 
 
 @pytest.mark.parametrize("factor", [1 - 1e-6, 1 + 1e-6])

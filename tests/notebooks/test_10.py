@@ -3,21 +3,24 @@
 nbval checks that those tables are what the notebook computes.
 """
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT
 from stored_notebook import Stored, numbers
 
-from motorlib import Open, Study, steady_state
+from motorlib import Free, Langmuir, Open, Study, max_power, steady_state
 from motorlib.analysis import paper
 
 NOTEBOOK = Stored("10")
-TEXT, table = NOTEBOOK.text, NOTEBOOK.table
+table = NOTEBOOK.table
 
 
 def test_the_pairs_by_hand():
     rows = table("pairs, by hand")
+    assert rows["pairs, by hand"].equals(rows["pairs"])
     exact = numbers(rows["simulated"])[:, :1]
     mean_field, pair, triplet = (
         numbers(rows[name]) - exact for name in ("mean field", "pairs", "triplets")
@@ -28,17 +31,16 @@ def test_the_pairs_by_hand():
 def test_the_triplets_by_hand():
     rows = table("triplets, by hand")
     assert len(rows) == 5 and rows["triplets, by hand"].equals(rows["the library"])
+    assert list(rows.track[2:].str[-3:-1]) == ["MC", "LD", "HD"]
 
 
 def test_the_errors():
     velocity, emp = table("error of the velocity"), table("median, and worst")
     assert np.abs(numbers(velocity["triplets"])[:2]).max() <= 3
     pair, triplet = (numbers(velocity[name])[2, 1] for name in ("pairs", "triplets"))
-    assert f"up to {pair:.0f}% too fast, and triplets up to {triplet:.0f}%" in TEXT
-    assert f"errors reach {max(pair, triplet):.0f}%" in TEXT
-    pairs = numbers(emp["pairs"])
-    assert 45 < numbers(emp["mean field"])[0, 0] < 55 and f"a half to {pairs[0, 0]:.0f}%" in TEXT
-    assert f"they are {pairs[1, 1]:.0f}% too high" in TEXT
+    assert 10 < pair < triplet
+    mechanical, strong = numbers(emp["pairs"])
+    assert mechanical[0] < numbers(emp["mean field"])[0, 0] / 10 and strong[1] > 15
     assert numbers(emp["triplets"]).max() < 5 and numbers(emp["simulated maxima"]).sum() == 32
 
 
@@ -57,21 +59,14 @@ def trusted(rows):
 def test_the_confirmations():
     rows = table("The gain on 100 sites")
     simulated, closure = numbers(rows["simulated"])[:, 0], trusted(rows)
-    assert np.array_equal(closure > 1.05, simulated > 1.05) and f"all {len(rows)} rows" in TEXT
+    assert np.array_equal(closure > 1.05, simulated > 1.05)
     miss = np.abs(closure / simulated - 1)
-    assert f"within 10% of the simulated gain in {sum(miss < 0.1)} of the {len(rows)}." in TEXT
-    added = rows.setting.str.fullmatch(r"first χ, α = 50, φ = 0\.1|.*Langmuir, α = \d+, φ = 0")
-    assert added.sum() == 4
-    assert sum(miss[added] >= 0.1) == 2 and miss[added].max() < 0.11
-    others = rows.setting[(miss >= 0.1) & ~added]
-    assert others.str.contains("Langmuir").tolist() == [True, False, False]
-    settled = ~added & ~rows.setting.str.startswith("seven states, α")  # no flat top
-    triplets = numbers(rows["triplets"])[:, 0]
-    assert settled.sum() == 12 and np.abs(triplets / simulated - 1)[settled].max() < 0.1
+    assert (len(rows), sum(miss < 0.1)) == (18, 13)
+    flat_top = rows.setting.str.startswith("seven states, α")
+    assert flat_top[miss.argmax()] and miss[flat_top].min() > 0.1 and miss[~flat_top].max() < 0.2
+    assert rows.simulated[flat_top].str.contains("unreliable").tolist() == [True, False]
     loops = rows.setting.str.contains("Langmuir") & (rows.exclusion == "mechanical")
-    too_high = numbers(rows["mean field"])[:, 0] / simulated
-    assert np.round(too_high[loops]).tolist() == [5, 7]
-    assert f"pairs are {(closure / simulated - 1)[loops].max():.0%} too high" in TEXT
+    assert np.round(numbers(rows["mean field"])[:, 0] / simulated)[loops].tolist() == [5, 7]
 
 
 def test_the_last_motor_is_in_its_exit_state_less_often_than_the_infinite_theory_says(seven):
@@ -82,11 +77,11 @@ def test_the_last_motor_is_in_its_exit_state_less_often_than_the_infinite_theory
 
 
 def test_figure_22s_gain_is_lost_where_it_is_claimed_and_kept_below():
-    rows = table("figure 22 claims one from 19 to 23").set_index("Δμ (kT)").astype(float)
-    claimed, pairs = rows.loc[:, "19":"23"], rows.iloc[-1]
+    rows = table("each of 100 sites").set_index("Δμ (kT)").astype(float)
+    claimed, below = rows.loc[:, "19":"23"], rows.loc[:, "15":"16"]
     assert claimed.iloc[0].min() > 2 and claimed.iloc[1:].max(axis=None) < 0.55
-    assert f"pairs give {pairs['15']:.2f} at 15 kT and {pairs['16']:.2f} at 16 kT" in TEXT
-    assert (rows.iloc[1:3, :2] > pairs.iloc[:2]).all(axis=None)
+    assert below.min(axis=None) > 1.25
+    assert (below.iloc[-2] / below.iloc[-1]).between(0.9, 1.1).all()  # pairs and triplets agree
 
 
 def test_figure_18_is_not_bold_where_pairs_and_triplets_disagree():
@@ -101,26 +96,46 @@ def test_figure_18_is_not_bold_where_pairs_and_triplets_disagree():
 
 def test_what_survives():
     rows = table("The gain from 18 to 25 kT")
-    promised, real = (rows.iloc[:, column] != "none" for column in (4, 6))
-    mechanical = rows.exclusion == "mechanical"
-    assert (promised[mechanical].sum(), real[mechanical].sum()) == (7, 2)
-    assert promised[~mechanical].sum() == 10 and real[promised & ~mechanical].all()
+    promised = numbers(rows["mean field"])[:, 1] > 1.05
+    real, mechanical = rows["gains at Δμ"] != "none", rows.exclusion == "mechanical"
+    assert len(rows) == 24 and (promised == (rows["the paper"] == "gain")).all()
+    assert (promised[mechanical].sum(), real[mechanical].sum()) == (6, 2)
+    assert promised[~mechanical].sum() == 9 and real[promised & ~mechanical].all()
+    assert rows.curve[mechanical & real].str.fullmatch(r"second χ, α = \d+, φ = 0").all()
     new = rows[real & ~promised]
     assert new.curve.str.fullmatch(r".*Langmuir, α = \d+, φ = 0").tolist() == [True, True]
-    assert set(new.exclusion) == {"strong"}
-    kept = rows[mechanical & real]
-    assert kept.curve.str.fullmatch(r"second χ, α = \d+, φ = 0").all()
-    best, theory = numbers(kept["trusted approximation"]).max(), numbers(kept["mean field"])[:, 1]
-    assert f"reaches {best} in place of mean field's {theory[0]} and {theory[1]}" in TEXT
 
-    simulated = table("The gain on 100 sites")
-    checked = set(zip(simulated.exclusion, simulated.setting, strict=True))
-    checked |= {
-        (rule, f"{chi} χ, α = 5, φ = 0") for rule in rows.exclusion for chi in ("first", "second")
-    }
-    assert f"on {len(checked)} of the {len(rows)} curves" in TEXT
-    gaining = rows[promised | real]
-    assert set(zip(gaining.exclusion, gaining.curve, strict=True)) <= checked
+    simulated = table("The gain on 100 sites").set_index(["exclusion", "setting"]).simulated
+    assert (numbers(simulated["strong"][new.curve])[:, 0] > 1.05).all()
+    of_notebook_8 = product(paper.RULES, ["first χ, α = 5, φ = 0", "second χ, α = 5, φ = 0"])
+    gaining = rows[promised | real].set_index(["exclusion", "curve"])
+    assert set(gaining.index) <= {*simulated.index, *of_notebook_8}
+
+
+def test_no_gain_is_counted_where_pairs_and_triplets_differ(study, seven):
+    track = Langmuir(phi=0, exclusion="strong")
+    pair, triplet = (study.gain(seven, track, 18, closure) for closure in ("pair", "triplet"))
+    assert triplet > 1.05 and pair < 0.9 * triplet
+    rows = table("The gain from 18 to 25 kT").set_index(["exclusion", "curve"])
+    row = rows.loc["strong", "seven states, Langmuir, α = 5, φ = 0"]
+    assert numbers(row[-2:].str[:2]).ravel().tolist() == [19, 18]
+
+
+def test_mean_field_has_the_shift_and_misses_the_waste(study):
+    dmu, found = np.arange(18, 26), []
+    for curve in paper.curves():
+        if curve.figure == 15 and curve.exclusion == "mechanical":
+            theory = max_power(curve.motor, curve.track, dmu=dmu)
+            pairs = study.maxima(curve.motor, curve.track, dmu, "pair")
+            lone = steady_state(curve.motor, Free(), dmu=dmu, force=[theory.force, pairs.force])
+            same_load = [theory.efficiency, pairs.efficiency] / lone.efficiency
+            gains = paper.gain(curve.motor, curve.track, dmu) > 1.05
+            found.append(np.vstack([lone.efficiency[1] / lone.efficiency[0], same_load])[:, gains])
+    shift, theory, pairs = np.hstack(found)
+    assert shift == pytest.approx(1, abs=0.27) and pairs == pytest.approx(0.6, abs=0.05)
+    assert (1 - theory < (1 - pairs) / 2).all()
+    shown = numbers(table("The two factors").iloc[0, -2:])
+    assert shown == pytest.approx(np.sort([theory, pairs])[:, [0, -1]], abs=0.005)
 
 
 @pytest.fixture(scope="module")
