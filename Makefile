@@ -27,7 +27,7 @@ ifeq ($(shell test -w "$$HOME" && echo writable),)
 export XDG_CACHE_HOME ?= $(CURDIR)/build/cache
 endif
 
-.PHONY: figures test released oldest lab browser bench lattice pins $(if $(KEEP),,$(READY))
+.PHONY: figures test released oldest hosted lab browser bench lattice pins $(if $(KEEP),,$(READY))
 
 figures: $(READY)  ## refresh figures/ and the outputs stored in notebooks/
 	$(BIN)/motorlib build --out .
@@ -43,12 +43,20 @@ released: $(READY)  ## run the notebooks of every release on today's library, an
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal \
 		tests/release/readers_copies.py $(wildcard tests/*/slow_*.py)
 
-oldest: $(READY)  ## run the tests with the lowest versions that pyproject.toml allows; use Python 3.11
+oldest: hosted  ## also run the tests with the lowest versions that pyproject.toml allows; use Python 3.11
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
 	$(BIN)/uv pip install --quiet --python build/oldest --compile-bytecode \
 		--resolution lowest-direct --requirements pyproject.toml --extra lab --extra dask --extra test --editable .
 	build/oldest/bin/python -c "import matplotlib.pyplot"
-	build/oldest/bin/pytest -n 2 --dist worksteal $(TESTS)
+	OPENBLAS_NUM_THREADS=1 build/oldest/bin/pytest -n 2 --dist worksteal $(TESTS)
+
+hosted: $(READY)  ## run the notebooks beside the pins of a hosted service; fails if one would be replaced
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/hosted
+	$(BIN)/uv pip install --quiet --python build/hosted --compile-bytecode \
+		--requirements tests/hosted-versions.txt --editable ".[test]"
+	build/hosted/bin/python -c "import matplotlib.pyplot"
+	OPENBLAS_NUM_THREADS=1 build/hosted/bin/pytest -n 2 --dist worksteal \
+		tests/test_bundle.py::test_a_notebook_shows_and_saves_what_is_committed tests/command/test_explore.py
 
 lab: $(READY)  ## serves the whole clone, so that links to docs/ open
 	$(BIN)/jupyter lab --FileContentsManager.preferred_dir=notebooks
