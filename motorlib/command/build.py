@@ -6,7 +6,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
@@ -58,6 +58,8 @@ def build(
         stopped = [path for path in plan if stopped_early(executed[path])]
         whole = {path: executed[path] for path in plan if path not in stopped}
         remarks = [f"{path} stopped early, at sys.exit(); its old files stay" for path in stopped]
+        if unused := _unused_points(executed.values()):
+            remarks.append(f"no figure used these files of reference_dir: {', '.join(unused)}")
         try:
             remarks += _save_figures(Folder(figure_dir, inputs), made, [p.stem for p in whole])
             if in_place:
@@ -114,6 +116,14 @@ def _run(plan: Plan, stage: Path, out: Path, jobs: int, timeout: int) -> dict[Pa
             stop.set()
             pool.shutdown(cancel_futures=True)
     return {path: executed[path] for path in plan}
+
+
+def _unused_points(notebooks: Iterable[Any]) -> list[str]:
+    """The files of `reference_dir` that every notebook which read it left unused."""
+    outputs = [o for notebook in notebooks for c in notebook.cells for o in c.get("outputs", [])]
+    lists = [output.get("metadata", {}).get("motorlib_unused") for output in outputs]
+    unused = [set(names) for names in lists if names is not None]
+    return sorted(set.intersection(*unused)) if unused else []
 
 
 def _label(notebook: Path) -> str:

@@ -15,7 +15,7 @@ from typing import IO, Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.util import run_sync
 from papermill.clientwrap import PapermillNotebookClient
@@ -144,14 +144,22 @@ def _cause(error: Exception, kernel_log: IO[bytes]) -> str:
     return f"{cause}; its log ends: {said[-1]}" if said and "died" in cause else cause
 
 
+class _ThisPython(KernelSpecManager):
+    """The kernel is the Python that runs this program, whichever kernels are installed."""
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        quiet = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # older kernels log about their debugger
+        return KernelSpec(argv=command, env=quiet, language="python")
+
+
 class _Engine(Engine):
     """What papermill calls to run the cells, once it has put the parameters in."""
 
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> Any:
-        # With no installed kernels in view, "python3" is the Python that runs this program.
-        none = KernelSpecManager(kernel_dirs=[])
-        kernel = AsyncKernelManager(kernel_name=kernel_name, kernel_spec_manager=none, log=_UNHEARD)
+        ours = _ThisPython()
+        kernel = AsyncKernelManager(kernel_name=kernel_name, kernel_spec_manager=ours, log=_UNHEARD)
         client = _Client(nb_man, km=kernel, timeout=options["watch"].timeout, log=_UNHEARD)
         client.watch = options["watch"]
         client.extra_arguments = [f"--IPKernelApp.exec_lines={_QUIET_MATPLOTLIB}"]

@@ -45,6 +45,7 @@ def toy(tmp_path, monkeypatch):
         for code in (PARAMETERS, PRETEND, "assert not fail, 'told to'")
     ]
     cells[0].metadata.tags = ["parameters"]
+    cells[1].metadata.jupyter = {"source_hidden": True}
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), source / "01_toy.ipynb")
     note = PngInfo()
@@ -54,6 +55,21 @@ def toy(tmp_path, monkeypatch):
     monkeypatch.setattr(bundle, "NOTEBOOKS", source)
     monkeypatch.chdir(tmp_path)
     return tmp_path / "build"
+
+
+@pytest.fixture
+def no_kernel(monkeypatch):
+    """Run the cells in this process, for tests of what becomes of the files that they write."""
+
+    def run(source, given, places, watch):
+        notebook, names = nbformat.read(source, 4), {"display": lambda picture: None}
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            exec(cell.source, names)
+            names |= given | places
+        notebook.metadata["given"] = given
+        return notebook
+
+    monkeypatch.setattr("motorlib.command.build.execute", run)
 
 
 def add_cell(code, path=None):
@@ -139,6 +155,7 @@ def test_parameters_arrive_with_their_types_whatever_kernel_is_installed(
     saved = nbformat.read(toy / "notebooks" / "01_toy.ipynb", 4)
     assert saved.cells[2].outputs[-1].text == "-1e-07 ['a', 'b'] [100, 3]\n"
     assert "scale = -1e-07" in saved.cells[1].source
+    assert saved.cells[2].metadata == {"jupyter": {"source_hidden": True}}
 
 
 @pytest.mark.parametrize(
@@ -162,6 +179,7 @@ def test_mistakes_get_one_line(toy, capsys, arguments, message):
     assert not toy.exists()
 
 
+@pytest.mark.usefixtures("no_kernel")
 def test_a_users_files_outlive_a_build(toy, capsys):
     add_cell("if scale == 1: open(f'{figure_dir}/fitted_motor.toml', 'w').close()")
     assert main(["build"]) == 0
@@ -189,6 +207,7 @@ def test_a_users_files_outlive_a_build(toy, capsys):
 
 
 @pytest.mark.parametrize("way", ["parameter", "default", "code"])
+@pytest.mark.usefixtures("no_kernel")
 def test_a_file_that_a_build_reads_is_neither_replaced_nor_removed(toy, home, capsys, way):
     set_cell(0, f"{PARAMETERS}\nmotor = ''")
     add_cell("if scale: open(f'{figure_dir}/fitted.toml', 'w').write(str(scale))")
@@ -306,12 +325,33 @@ def test_a_notebook_that_exits_halfway_says_so_and_removes_nothing(toy, capsys):
     assert "stopped here" in (toy / "html" / "01_toy.html").read_text("utf-8")
 
 
+def test_the_points_that_no_notebook_used_are_named_once(toy, monkeypatch, capsys):
+    def run(source, given, places, watch):
+        unused = {"motorlib_unused": ["fig99.csv", f"of_{source.stem}.csv"]}
+        output = nbformat.v4.new_output("display_data", {}, metadata=unused)
+        return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=[output])])
+
+    monkeypatch.setattr("motorlib.command.build.execute", run)
+    copy_of_toy(bundle.NOTEBOOKS / "02_toy.ipynb")
+    assert main(["build"]) == 0
+    assert re.findall(r"\w+\.csv", capsys.readouterr().out) == ["fig99.csv"]
+
+
+def test_by_default_few_notebooks_run_at_once_however_many_cores_show(toy, monkeypatch):
+    jobs = []
+    monkeypatch.setattr("motorlib.command.cli.cores", lambda: 64)
+    monkeypatch.setattr("motorlib.command.build.build", lambda *given: jobs.append(given[3]))
+    assert main(["build"]) == main(["build", "-j", "9"]) == 0
+    assert jobs == [4, 9]
+
+
 def test_a_folder_that_cannot_be_made_gets_advice(toy, capsys):
     toy.touch()
     assert main(["build"]) == 2
     assert "cannot be written to; name another folder with --out" in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("no_kernel")
 def test_results_that_cannot_be_saved_are_kept_elsewhere(toy, tmp_path, monkeypatch, capsys):
     def refuse(draft, target):
         if Path(target).suffix == ".csv":
@@ -358,6 +398,7 @@ object()
     assert [output.data["text/plain"] for output in outputs] == ["'last'"]
 
 
+@pytest.mark.usefixtures("no_kernel")
 def test_figures_may_go_into_the_users_own_folder(toy, tmp_path):
     (tmp_path / "README.md").write_text("# Figures\n\nfor my thesis")
     assert main(["build", "-p", "figure_dir", "."]) == 0
@@ -371,6 +412,7 @@ def test_a_build_in_the_clone_stores_outputs_and_spares_an_edit_made_meanwhile(t
     add_cell("print('edited')")
     assert main(command) == 0
     assert nbformat.read(source, 4).cells[-1].outputs[0].text == "edited\n"
+    assert nbformat.read(source, 4).cells[1].metadata.jupyter.source_hidden
     assert os.listdir(bundle.NOTEBOOKS) == [source.name]
     assert "kept" not in capsys.readouterr().out
 
@@ -400,6 +442,7 @@ print("three")"""
 def test_a_kernel_that_dies_has_its_last_words_quoted(toy, tmp_path, monkeypatch, capsys):
     (tmp_path / "ipykernel_launcher.py").write_text("raise SystemExit('no kernel today')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(execute, "STARTS", 2)  # each takes seconds to be noticed
     assert main(["build"]) == 1
     error = capsys.readouterr().err
     assert "01_toy.ipynb: the kernel did not start" in error and "no kernel today" in error
@@ -410,7 +453,7 @@ def test_a_kernel_that_dies_has_its_last_words_quoted(toy, tmp_path, monkeypatch
 )
 def test_a_cell_that_never_answers_is_named(toy, capsys, code, cause):
     set_cell(1, f"import os, time; {code}")
-    assert main(["build", "--timeout", "5"]) == 1
+    assert main(["build", "--timeout", "2" if "sleep" in code else "200"]) == 1
     assert f"01_toy.ipynb, cell 2 (import os, time; {code}): {cause}" in capsys.readouterr().err
 
 
