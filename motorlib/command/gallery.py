@@ -50,7 +50,7 @@ def gallery(
         links[notes[png]["Source"]].append(f"[{title.removeprefix('Figure ')}](#{anchor})")
     contents = "| notebook | figures |\n| :-- | :-- |\n"
     for source in sorted(links):
-        contents += f"| {literal(source.replace('_', ' '))} | {', '.join(links[source])} |\n"
+        contents += f"| {literal(source)} | {', '.join(links[source])} |\n"
     return "\n".join([INTRODUCTION, contents, *entries] if entries else [INTRODUCTION])
 
 

@@ -52,7 +52,7 @@ def write_pages(names, html):
     """From the committed outputs and figures, so that no notebook has to run."""
     executed = {path: nbformat.read(path, 4) for path in bundle.choose(names)}
     made = {path.stem: {} for path in executed}
-    for file, source in Folder(ROOT / "figures").built(".png", ".pdf", ".csv").items():
+    for file, source in Folder(ROOT / "figures").built(".png", ".pdf", ".csv", ".toml").items():
         made.get(source, {})[file.name] = file.read_bytes()
     return site.save(Folder(html), executed, made)
 
@@ -101,6 +101,9 @@ def test_the_report_is_one_file_that_starts_with_its_answer(tab, tmp_path):
     with tab.expect_download() as picture:
         tab.get_by_text("PDF", exact=True).first.click()
     assert picture.value.path().read_bytes().startswith(b"%PDF")
+    with tab.expect_download() as motor:
+        tab.get_by_text("fitted_motor.toml", exact=True).click()
+    assert load_motor(shutil.copy(motor.value.path(), tmp_path / "fitted.toml")).states
 
 
 @pytest.fixture
@@ -146,6 +149,23 @@ def test_a_notebook_opens_the_manual(lab, tab, tmp_path):
     tab.locator(".jp-MarkdownOutput a[href*='motor-files.md']").first.click()
     expect(tab.locator(".jp-MarkdownViewer h1")).to_be_visible()
     tab.screenshot(path=tmp_path / "manual.png")
+
+
+@pytest.mark.parametrize("path", bundle.choose([]), ids=lambda path: path.stem)
+def test_the_cells_that_draw_start_folded(lab, tab, tmp_path, path):
+    cells = nbformat.read(path, 4).cells
+    folded = [cell.metadata.get("jupyter", {}).get("source_hidden", False) for cell in cells]
+    for cell, hidden in zip(cells, folded, strict=True):
+        assert hidden or not any("image/png" in o.get("data", {}) for o in cell.get("outputs", []))
+    tab.goto(lab.format(f"/tree/notebooks/{path.name}"))
+    panel = "jupyterapp.shell.currentWidget"
+    tab.wait_for_function(f"window.jupyterapp && {panel}?.context?.isReady")
+    for k in (k for k, cell in enumerate(cells) if cell.cell_type == "code"):
+        tab.evaluate(f"{panel}.content.scrollToItem({k})")
+        cell = tab.locator(f".jp-Cell[data-windowed-list-index='{k}']")
+        expect(cell).to_be_visible()
+        expect(cell.locator(".cm-content")).to_be_visible(visible=not folded[k])
+    tab.screenshot(path=tmp_path / "folded.png")
 
 
 def test_the_sliders_redraw_the_picture(lab, tab, tmp_path):

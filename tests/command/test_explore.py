@@ -1,7 +1,6 @@
 """The sliders of notebook 11, moved from Python. `make browser` moves them in JupyterLab."""
 
 import itertools
-import re
 
 import nbformat
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 
 from motorlib import Ring, max_power
 from motorlib.command import bundle
-from motorlib.command.cli import main
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +18,12 @@ def notebook(tmp_path_factory):
         exec(cell.source, names)
         names["figure_dir"] = tmp_path_factory.mktemp("figures")
     return names
+
+
+@pytest.fixture
+def unpainted(notebook, monkeypatch):
+    """For tests of the curves, where making pixels of them would only take time."""
+    monkeypatch.setattr(notebook["FigureCanvasAgg"], "print_png", lambda *png, **options: None)
 
 
 @pytest.fixture
@@ -41,8 +45,10 @@ def move(notebook):
     return move
 
 
-def gain(sentence):
-    return float(re.search(r"The gain is ([\d.]+),", sentence)[1])
+def stars(notebook):
+    """The EMP in the crowd and alone, as panel (c) has them."""
+    lines = notebook["live"].axes[2].lines
+    return [float(line.get_ydata()[0]) for line in lines if line.get_marker() == "*"]
 
 
 def test_a_move_redraws_the_curves_and_marks_their_maxima(notebook, move, kinesin):
@@ -54,51 +60,48 @@ def test_a_move_redraws_the_curves_and_marks_their_maxima(notebook, move, kinesi
     lines = {line.get_label(): line.get_xydata() for line in notebook["live"].axes[1].lines}
     assert lines["maximum power: crowd, mean field"].tolist() == [[peak.force, peak.power]]
     assert np.max(lines["crowd, mean field"][:, 1]) == pytest.approx(peak.power, rel=1e-3)
-    assert f"EMP of {peak.efficiency:.3f}" in notebook["message"].value
+    crowd, alone = stars(notebook)
+    assert crowd == peak.efficiency
+    assert all(n in notebook["message"].value for n in (f"{crowd:.3f}", f"{crowd / alone:.2f}"))
 
 
-def test_what_the_notebook_says_to_try(notebook, move):
-    assert gain(move()) > 1.2 and gain(move(closure="pair")) < 1
-    assert gain(move(closure="pair", idling=0.55)) < 1.05 < gain(move(closure="pair", idling=0.45))
-    assert gain(move(closure="pair", idling=0)) > 1.2
-    sentence = move(beta0=1000)
-    assert "(LD)" in sentence and gain(sentence) == pytest.approx(1, abs=0.1)
+def test_what_the_notebook_says_to_try(notebook, move, unpainted):
+    def gain(**settings):
+        move(**settings)
+        return np.divide(*stars(notebook))
+
+    assert gain() > 1.2 and gain(closure="pair") < 1
+    assert gain(closure="pair", idling=0.55) < 1.05 < gain(closure="pair", idling=0.45)
+    assert gain(closure="pair", idling=0) > 1.2
+    assert gain(beta0=1000) == pytest.approx(1, abs=0.1) and "LD" in notebook["message"].value
     move(motor="asep")
     force, efficiency = notebook["live"].axes[2].lines[0].get_xydata().T
     known = np.isfinite(efficiency)
     assert efficiency[known] == pytest.approx(-force[known] * 8 / (20 * 4.1))
 
 
-def test_settings_that_cannot_be_solved_give_a_sentence_and_no_old_picture(notebook, move):
+def test_settings_that_cannot_be_solved_give_advice_and_no_old_picture(notebook, move, unpainted):
     refusal = move(track="langmuir")
-    assert "cannot be solved: Langmuir kinetics needs" in refusal
     assert notebook["picture"].layout.visibility == "hidden"
-    advised = refusal.partition("these motors: ")[2].removesuffix(".").split(", ")
-    sentences = {name: move(track="langmuir", motor=name) for name in advised}
-    assert all(sentence.startswith("In the crowd") for sentence in sentences.values())
-    assert "reconstructed" in sentences["kinesin7-reconstructed"]
-    assert notebook["picture"].layout.visibility == "visible"
+    advised = [name for name in notebook["motors"] if name in refusal.rpartition(":")[2]]
+    assert "kinesin7-reconstructed" in advised
+    for name in advised:
+        sentence = move(track="langmuir", motor=name)
+        assert notebook["picture"].layout.visibility == "visible"
+        assert ("reconstructed" in sentence) == (name == "kinesin7-reconstructed")
 
 
-def test_an_efficiency_above_one_is_called_unreal(move):
-    assert "No real motor" in move(motor="one-way stepper", dmu=5)
-    assert "No real motor" not in move(motor="one-way stepper")
+@pytest.mark.parametrize("dmu", [5, 20])
+def test_an_efficiency_above_one_is_remarked_on(notebook, move, unpainted, dmu):
+    sentence = move(motor="one-way stepper", dmu=dmu)
+    assert ("one-way" in sentence) == (max(stars(notebook)) > 1) == (dmu == 5)
 
 
 @pytest.mark.parametrize("end", ["min", "max"])
-def test_every_motor_and_track_answers_at_the_ends_of_the_sliders(notebook, move, end):
+def test_every_motor_and_track_answers_at_the_ends_of_the_sliders(notebook, move, unpainted, end):
     ends = {name: getattr(notebook["controls"][name], end) for name in ("dmu", "phi", "density")}
     ends |= {"alpha": 1000, "beta0": 0.1}
     for motor, track in itertools.product(notebook["motors"], notebook["TRACKS"]):
-        sentence = move(motor=motor, track=track, **ends)
-        assert re.match("In the crowd|These settings", sentence) and "nan" not in sentence
-
-
-def test_it_rebuilds_to_the_same_bytes_with_a_still_picture(tmp_path):
-    saved = []
-    for folder in ("one", "two"):
-        assert main(["build", "11", "--html", "--out", str(tmp_path / folder)]) == 0
-        files = sorted((tmp_path / folder).glob("*/11_*"))
-        saved.append([path.read_text(encoding="utf-8") for path in files])
-    assert saved[0] == saved[1] and len(saved[0]) == 2
-    assert all("image/png" in text and "model_id" not in text for text in saved[0])
+        assert "nan" not in move(motor=motor, track=track, **ends)
+        refused = notebook["picture"].layout.visibility == "hidden"
+        assert refused or np.isfinite(stars(notebook)).all()

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,10 @@ class Peak(NamedTuple):
 
 @dataclass(kw_only=True)
 class Findings:
-    """Call `adopt` if there is a fit, and then `solve`."""
+    """The question, in the first six fields; and what `solve` finds, from `alone` on.
+
+    If the motor was fitted, hand the fit to `adopt` first.
+    """
 
     motor: Motor
     track: Open
@@ -109,13 +113,7 @@ class Findings:
             self.alone = max_power(self.motor, Free(), dmu=self.dmu)
         if self.alone is not None:
             with warnings.catch_warnings(action="ignore", category=PauseWarning):  # asked below
-                self._doubt_exit()
-                for idling in dict.fromkeys([*paper.RULE_AT, self.track.kept]):
-                    self._solve_with_interval(idling)
-                if self.uses_atp and 0 in self.crowds:
-                    self._solve_between(self.crowds[0].closure)
-                if peak := self.crowds.get(self.track.kept):
-                    self._simulate(peak)
+                self._solve_crowds()
             self._doubt_conditions(self.alone)
         forces = [0, *(peak.state.force for peak in self.crowds.values())]
         if pauses := pause_warning(self.motor, self.dmu, forces):
@@ -141,22 +139,37 @@ class Findings:
         gain = state.efficiency / self.alone.efficiency
         return Peak(state, closure, gain, (0, math.inf) if self.fit else (gain, gain))
 
-    def _solve_with_interval(self, idling: float) -> None:
+    def _solve_crowds(self) -> None:
+        """Under the two rules and the track's own idling, then between them; and one simulation."""
+        self._doubt_exit()
+        for idling in dict.fromkeys([*paper.RULE_AT, self.track.kept]):
+            if peak := self._best_peak(idling):
+                self.crowds[idling] = self._with_interval(peak, idling)
+        if self.uses_atp and 0 in self.crowds:
+            self._solve_between(self.crowds[0].closure)
+        if self.track.kept in self.crowds:
+            self._simulate(self.crowds[self.track.kept])
+
+    def _best_peak(self, idling: float) -> Peak | None:
         """By the closure that deserves trust, or else by the largest that has an answer."""
-        track, closures = self.track_at(idling), list(CLOSURES)
-        trusted = paper.trusted_closure(track)
-        candidates = closures[1 if self.is_plugged else 0 : closures.index(trusted) + 1]
-        for closure in reversed(candidates):
+        trusted, closures = paper.trusted_closure(self.track_at(idling)), list(CLOSURES)
+        smallest = "pair" if self.is_plugged else "mean-field"
+        for closure in reversed(closures[closures.index(smallest) : closures.index(trusted) + 1]):
             with self._trying(f"no answer by {CLOSURES[closure]} at an idling of {idling:g}"):
-                self.crowds[idling] = self._peak(idling, closure)
-                break
-        peak = self.crowds.get(idling)
-        if peak is None or peak.closure != trusted:
-            self.caveats.append(f"{CLOSURES[trusted]} have no answer")
-        if self.fit and peak and self.uses_atp:
+                return self._peak(idling, closure)
+            if closure == trusted:
+                self.caveats.append(f"{CLOSURES[trusted]} have no answer")
+        return None
+
+    def _with_interval(self, peak: Peak, idling: float) -> Peak:
+        """With the range of gains that the fit allows, if there is a fit."""
+        if self.fit and self.uses_atp:
+            track = self.track_at(idling)
+            gain = partial(paper.gain, track=track, dmu=self.dmu, closure=peak.closure)
             with self._trying(f"the gain at an idling of {idling:g} has no interval"):
-                low, high = self.fit.interval_of(lambda m: paper.gain(m, track, self.dmu, closure))
-                self.crowds[idling] = peak._replace(interval=(max(low, 0), high))
+                low, high = self.fit.interval_of(gain)
+                return peak._replace(interval=(max(low, 0), high))
+        return peak
 
     def _solve_between(self, closure: str) -> None:
         """An interval takes many solves, so these gains get the widest margins found so far."""
