@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from motorlib import Langmuir, Open, max_power, steady_state
+from motorlib import Free, Langmuir, Open, max_power, steady_state
 from motorlib.theory.kinetics import occupancy
 
 
@@ -71,3 +71,9 @@ def test_seven_state_master_equations(seven):
     assert net(5, 6) - net(6, 1) - net(6, 3) == pytest.approx(0, abs=1e-9)
     assert abs(net(4, 5) - net(5, 6) - net(6, 3)) > 1e-3
     assert abs(net(5, 6) + net(6, 1)) > 1e-3
+
+
+def test_hydrolysis_is_the_second_line_of_the_chemical_current(kinesin):
+    net = inflows(kinesin)
+    rate = steady_state(kinesin, Free(), dmu=20, force=-3).hydrolysis_rate
+    assert rate == pytest.approx(net(3, 4) + net(4, 5))
