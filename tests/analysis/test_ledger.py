@@ -79,6 +79,7 @@ def test_the_true_failures_stay(claims):
         *("IIa.to-zero", "IIa.window-low", "IIa.window-high", "IIa.twofold-phi", "IIa.to-hd-ld"),
     }
     assert set(claims.verdict[["IIb.faster", "IIb.strong-gain", "IIa.overlap"]]) == {"partly"}
+    assert re.findall(r"[\d.]+", claims.computed["IIa.twofold-phi"])[:2] == ["1.20", "1.65"]
 
 
 def test_the_conclusions_hold_on_all_24_curves_but_for_ranges_and_sizes(claims):

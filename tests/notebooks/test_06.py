@@ -1,9 +1,7 @@
 """What the text of notebook 06 says about its results with the default parameters."""
 
 import numpy as np
-import pandas as pd
 import pytest
-from conftest import ROOT
 from stored_notebook import Stored, numbers
 
 from motorlib import Free, Langmuir, Open, max_power, simulate, stall_force, steady_state
@@ -18,38 +16,29 @@ def ends(column):
     return values.min(), values.max()
 
 
-def test_the_shift_of_the_load_accounts_for_each_of_the_15_gains():
-    table = NOTEBOOK.table("Kinesin: gain = shift")
-    assert len(table) == 15
-    for method in ("mean field", "pairs or triplets", "nearest simulation"):
-        gain, shift, same_load = numbers(table[method]).T[:3]
-        assert gain == pytest.approx(shift * same_load, abs=0.02)
-        assert shift.min() > 1.1 and same_load.max() <= 1.01
-    assert set(numbers(table["mean field"][table.exclusion == "strong"])[:, 2]) == {1}
-
-
-def test_a_lone_motor_at_the_crowds_load_has_more_power_and_no_less_efficiency():
-    table = NOTEBOOK.table("The same for model I too")
+def test_the_shift_of_the_load_accounts_for_each_gain_and_waiting_costs_the_rest():
+    table = NOTEBOOK.table("The two factors").set_index(["motor", "exclusion", "method"])
+    assert (np.diff(numbers(table["maxima computed"])) == 0).all()
     assert ends(table["power at the same load"])[1] < 1
-    same_load = table.set_index(["motor", "exclusion", "method"])["efficiency at the same load"]
+    same_load = table["efficiency at the same load"]
     assert ends(same_load)[1] <= 1.01
-    assert set(same_load["model I"]) == {"1.00"}
-    assert same_load["six states", "mechanical", "simulation"] == "0.46 to 0.60"
-    assert "0.46 to 0.60 in the simulations" in NOTEBOOK.text
+    assert ends([*same_load["model I"], *same_load[:, "strong", "mean field"]]) == (1, 1)
+    waiting = table.loc["six states"].loc["mechanical"]
+    assert ends([waiting.at["simulation", same_load.name]]) == (0.46, 0.60)
+    assert ends([waiting.at["mean field", same_load.name]])[0] > 0.75
+    mean_field, pairs = numbers(waiting["shift of the load"][["mean field", "pairs"]])
+    assert mean_field == pytest.approx(pairs, rel=0.1)
 
 
-def test_only_seven_states_ever_do_better_in_a_crowd():
-    table = NOTEBOOK.table("the largest ratios in the scan").set_index(["motor", "exclusion"])
-    others = table.drop("seven states", level="motor")
-    assert ends([*others.efficiency, *others.power])[1] == 1
-    unmatched = table[numbers(table["unmatched points"])[:, 0] > 0]
-    assert list(unmatched.index) == [("seven states", "strong")]
-    assert float(unmatched.power.item()) < 1 / 3
-
-    exceptions = NOTEBOOK.table("Where the crowd does better").set_index("where")
-    assert list(exceptions["load over stall"]) == ["0.99", "0.70 to 0.99"]
-    exact = numbers(exceptions["exact, on four sites"])
-    assert (exact > 1).tolist() == [[True, True], [True, False]]
+def test_the_pattern_of_gains_stays_when_two_curves_fall_to_a_tenth(seven):
+    steps = {"step_forward": 1e5, "step_back": 0.6, "second_step": 0.2}
+    other = seven.with_parameters(
+        **steps, adp_off=300, hydrolysis=200, pi_on=0.1, atp_on=4, atp_off=20
+    )
+    curves = [curve for curve in paper.curves(seven=other) if curve.figure == 18]
+    gains = np.array([paper.gain(c.motor, c.track, np.arange(5, 41)) for c in curves])
+    assert list(gains.max(axis=1) > 1.05) == [curve.paper == "gain" for curve in curves]
+    assert sum(gains.min(axis=1) < 0.13) == 2
 
 
 def test_the_crowd_that_beats_any_lone_motor_does_so_in_a_simulation_too(seven):
@@ -63,13 +52,12 @@ def test_the_crowd_that_beats_any_lone_motor_does_so_in_a_simulation_too(seven):
     assert max_power(seven, track, dmu=20, closure="triplet").force / stall < 0.55
 
 
-def test_a_window_ends_a_tenth_of_a_kt_later_where_the_emps_are_equal(kinesin):
-    claims = pd.read_csv(ROOT / "figures" / "claims.csv", index_col="id")
+def test_a_window_closes_early_and_little_later_where_the_emps_are_equal(kinesin):
     dmu = np.arange(19, 22, 0.02)
-    for entry, alpha in {"low": 5, "high": 50}.items():
-        end = dmu[paper.gain(kinesin, Open(alpha=alpha), dmu) > 1].max()
-        ours = numbers([claims.computed[f"IIa.window-{entry}"]])[0, -1]
-        assert end - ours == pytest.approx(0.1, abs=0.05)
+    for alpha, early in {5: 1.4, 50: 2.3}.items():
+        gain = paper.gain(kinesin, Open(alpha=alpha), dmu)
+        ours, equal = (dmu[gain > level].max() for level in (1.05, 1))
+        assert round(22 - ours, 1) == early and 0 < equal - ours <= 0.2
 
 
 def test_one_curve_of_model_i_stays_just_under_the_threshold(asep):
@@ -77,6 +65,7 @@ def test_one_curve_of_model_i_stays_just_under_the_threshold(asep):
     gains = [paper.gain(asep.with_parameters(theta=theta), loops, dmu) for theta in (0.3, 0.65)]
     lowest, second, *_ = np.sort(np.max(gains, axis=-1), axis=None)
     assert 1.04 < lowest < 1.05 < second
+    assert paper.gain(asep, loops, 100).min() > 1.04  # and the ratio does not tend to 1
 
 
 def test_with_the_first_chi_faster_leaving_mostly_raises_the_emp(kinesin):
