@@ -16,7 +16,7 @@ MOST_DISPERSION = 1.5
 
 
 class PauseWarning(UserWarning):
-    """Pairs or triplets were asked about a motor that they cannot follow."""
+    """Pairs or triplets were asked about a motor whose long jams they cannot follow."""
 
 
 def pause_warning(motor: Motor, dmu: ArrayLike, force: ArrayLike) -> str:

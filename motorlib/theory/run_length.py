@@ -15,6 +15,7 @@ def run_length(motor: Motor, track: Track, *, dmu: ArrayLike, force: ArrayLike) 
 
     It lets go at `beta0` on a Langmuir track, and at `detach` on an open one, whose ends are
     ignored. Beyond stall the distance is negative. The numbers broadcast, the track's too.
+    The track's `phi` is meant for opposing loads: under an assisting one it lengthens the runs.
     """
     check_pair(motor, track)
     rate = "beta0" if isinstance(track, Langmuir) else "detach"

@@ -16,6 +16,7 @@ from ..model.motor import Motor
 from ..model.state import LatticeState, State, shaped
 from ..model.tracks import Free, Open, Track, check_infinite, check_pair
 from .crowding import PHASES, check_exit
+from .freezing import freezing_warning
 from .mean_field import Batch, Fields
 from .pauses import PauseWarning, pause_warning
 
@@ -43,7 +44,7 @@ def steady_state(
     "triplet". On the infinite open track the phase is LD, HD or MC; where the free motor does not
     move forward it is "stalled", and the results are NaN. `sites` makes an open track finite;
     the result then has a `profile`, the density of each site, and no phase. Pairs and triplets
-    warn if the motor pauses, since they cannot follow the queues behind it.
+    warn if the motor pauses or can hardly let go while blocked, since they cannot follow long jams.
     """
 
     def solve(cases: Batch) -> Fields:
@@ -61,11 +62,14 @@ def steady_state(
 def warn_of_pauses(
     motor: Motor, track: Track, dmu: ArrayLike, force: ArrayLike, closure: str, sites: int | None
 ) -> None:
-    """Warn the caller of a solver, if it used pairs or triplets on a motor that pauses."""
+    """Warn the caller of a solver, if it used pairs or triplets on a motor that forms long jams."""
     window = CLOSURES[closure]
     exact = isinstance(track, Free) or (sites is not None and sites <= window)
-    if window > 1 and not exact and (message := pause_warning(motor, dmu, force)):
-        warnings.warn(message, PauseWarning, stacklevel=3)
+    if window == 1 or exact:
+        return
+    for message in (pause_warning(motor, dmu, force), freezing_warning(motor, track, dmu, force)):
+        if message:
+            warnings.warn(message, PauseWarning, stacklevel=3)
 
 
 def as_state(fields: dict[str, checks.Value]) -> State:
