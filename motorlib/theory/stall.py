@@ -101,66 +101,90 @@ def stall_load(cases: Batch, last: bool = False) -> Array:
 
     A rare motor goes forward again under a higher load; `last` is where that ends too.
     """
-    motor, dmu = cases.motor, cases.given["dmu"]
+    dmu, network = cases.given["dmu"], kinetics(cases.motor)
     if cases.ends_only:
         cases = _alone(cases)
-    network = kinetics(motor)
     if network.most_work <= 0:
         raise ValueError(
-            f"{motor.name} has no cycle that uses ATP to step forward, so it cannot pull; "
+            f"{cases.motor.name} has no cycle that uses ATP to step forward, so it cannot pull; "
             'check the signs of its steps, and that a transition has binds = "ATP"'
         )
     if network.tight and not cases.sites:
         return network.most_work * dmu
-    # Thermodynamics puts the stall within the first stretch, unless a cycle is one-way.
-    one_way = np.isinf(network.most_work)
-    guess = np.full(len(dmu), checks.MAX_WORK / 64) if one_way else network.most_work * dmu
+    if np.isinf(network.most_work):  # a cycle is one-way, so the stall may be anywhere
+        return _scan(cases, np.full(len(dmu), checks.MAX_WORK / 64), last, one_way=True)
+    return _scan(cases, network.most_work * dmu, last)  # thermodynamics allows no higher load
 
-    def speed(case: Indices, share: Array) -> Array:
-        """Positive the way that Δμ drives; a standstill or a failure counts as negative."""
-        steps = cases.probe(case, share * guess[case]).steps * np.sign(guess[case])
-        return np.where(steps == 0, -1e-300, steps)
 
-    rtol = 1e-14 if cases.quick else 1e-9
-
-    def zero(case: Indices, ends: tuple[Array, Array, Array, Array]) -> Array:
-        share = bracketed_root(lambda s, i: speed(case[i], s), *ends, tol=1e-100, rtol=rtol)
-        cases.solve(case, share * guess[case] * (1 + 4 * rtol))  # raises if a failure set the end
-        return share * guess[case]
-
-    stall, top = np.where(guess == 0, 0, np.inf), np.zeros(len(dmu))
-    going = np.flatnonzero(guess != 0)
-    stretches = STRETCHES
-    if not cases.quick:
-        # Far past stall a closure may have no solution. So mean field says whether there is a
-        # stall, and unless the motor pulls again beyond it, the loads are tried one by one.
-        first, final = _rough_stalls(cases, last)
-        going = going[np.isfinite(first[going])]
-        if np.array_equal(first, final):
-            stretches = [np.array(two) for each in STRETCHES for two in itertools.pairwise(each)]
+def _scan(cases: Batch, guess: Array, last: bool, one_way: bool = False) -> Array:
+    """Raise the load a stretch at a time, until each case stops or is seen to creep on for ever."""
+    stall, top = np.where(guess == 0, 0, np.inf), np.zeros(len(guess))
+    may_stall, stretches = _plan(cases, last)
+    going = np.flatnonzero((guess != 0) & may_stall)
     for shares in stretches:
         if not len(going):
             break
-        speeds = speed(going.repeat(len(shares)), np.tile(shares, len(going)))
+        # 1. The speeds along this stretch, by [case, load], and where the motor has stopped.
+        speeds = _speed(cases, guess, going.repeat(len(shares)), np.tile(shares, len(going)))
         speeds = speeds.reshape(len(going), len(shares))
-        top[going] = np.maximum(top[going], speeds.max(axis=1))
-        creeps = one_way & ((speeds > 0) & (speeds < CREEP * top[going, None])).any(axis=1)
         stopped = speeds < 0
-        if last:
+        if last:  # only a stop that lasts to the end of the stretch counts
             stopped = np.logical_and.accumulate(stopped[:, ::-1], axis=1)[:, ::-1]
         if stopped[:, 0].any():
             case = going[stopped[:, 0]][:1]
-            cases.solve(case, shares[0] * guess[case])  # raises if that is a failure
+            _raise_if_unsolved(cases, case, shares[0] * guess[case])
             raise ValueError(
                 f"{cases.describe(case[0])} does not move forward without load, so no opposing "
                 "force stalls it; it goes backward there, or it jams the track"
             )
+
+        # 2. A one-way motor may only creep, and then it never stalls.
+        top[going] = np.maximum(top[going], speeds.max(axis=1))
+        creeps = one_way & ((speeds > 0) & (speeds < CREEP * top[going, None])).any(axis=1)
+
+        # 3. For the others that stopped, the stall lies between two neighbouring loads.
         rows = np.flatnonzero(stopped.any(axis=1) & ~creeps)
         after = stopped[rows].argmax(axis=1)
         ends = shares[after - 1], shares[after], speeds[rows, after - 1], speeds[rows, after]
-        stall[going[rows]] = zero(going[rows], ends)
+        stall[going[rows]] = _zero(cases, guess, going[rows], ends)
         going = going[~stopped.any(axis=1) & ~creeps]
     return stall
+
+
+def _plan(cases: Batch, last: bool) -> tuple[np.ndarray | bool, list[Array]]:
+    """Which cases may stall at all, and the stretches to scan.
+
+    Far past stall a closure may have no solution. So mean field says whether there is a stall,
+    and unless the motor pulls again beyond it, the loads are tried one by one.
+    """
+    if cases.quick:
+        return True, STRETCHES
+    first, final = _rough_stalls(cases, last)
+    one_by_one = [np.array(two) for each in STRETCHES for two in itertools.pairwise(each)]
+    return np.isfinite(first), one_by_one if np.array_equal(first, final) else STRETCHES
+
+
+def _speed(cases: Batch, guess: Array, case: Indices, share: Array) -> Array:
+    """Positive the way that Δμ drives; a standstill or a failure counts as negative."""
+    steps = cases.probe(case, share * guess[case]).steps * np.sign(guess[case])
+    return np.where(steps == 0, -1e-300, steps)
+
+
+def _zero(
+    cases: Batch, guess: Array, case: Indices, ends: tuple[Array, Array, Array, Array]
+) -> Array:
+    """The load at which the speed vanishes, from two shares of the guess and their speeds."""
+    rtol = 1e-14 if cases.quick else 1e-9
+    share = bracketed_root(
+        lambda s, i: _speed(cases, guess, case[i], s), *ends, tol=1e-100, rtol=rtol
+    )
+    _raise_if_unsolved(cases, case, share * guess[case] * (1 + 4 * rtol))
+    return share * guess[case]
+
+
+def _raise_if_unsolved(cases: Batch, case: Indices, x: Array) -> None:
+    """A probe that fails looks like a stop. Unlike a probe, a solve raises the true cause."""
+    cases.solve(case, x)
 
 
 def _rough_stalls(cases: Batch, last: bool) -> tuple[Array, Array]:
