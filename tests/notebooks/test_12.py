@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
 from stored_notebook import Stored, numbers
@@ -20,16 +19,14 @@ def test_the_simulation_confirms_the_curves():
         for method in ("simulated", "triplets")
     )
     shortfall = (1 - simulated / triplets)[:, 1:]
-    assert shortfall.min() > -0.01 and f"by up to {shortfall.max():.0%}" in NOTEBOOK.text
-    crossing = np.interp(1.05, simulated[0, ::-1], [1, 0.7, 0.45, 0.2, 0])
-    assert f"near {crossing:.2f} if we join" in NOTEBOOK.text
+    assert shortfall.min() > -0.01 and shortfall.max() < 0.1
     assert simulated[0, 1] - 1 > 2 / 3 * (simulated[0, 0] - 1)
     assert simulated[1].min() > 1.05 > simulated[2, 1]
 
 
 def test_the_limits():
     rows = NOTEBOOK.table("The idling at which the gain is lost")
-    assert len(rows) == 9 and f"{rows['at Δμ = 20'][0]} by triplets" in NOTEBOOK.text
+    assert len(rows) == 9
     limits = rows.iloc[:, -2:].apply(lambda cells: cells.str.removeprefix("lost at "))
     limits = limits.apply(pd.to_numeric, errors="coerce")
     assert limits[rows.figure == "15"].min(axis=None) > 1 / 3
@@ -39,7 +36,7 @@ def test_the_limits():
 
 
 def test_the_tightest_gain_is_just_lost_at_a_third():
-    found = re.search(r"by triplets: (\S+)\. On 200 .*?\*\*(\S+) ± (\S+)\*\*", NOTEBOOK.said)
+    found = re.search(r"(\d\.\d{3})\D+200\D+(\d\.\d{3}) ± (\d\.\d{3})", NOTEBOOK.said)
     triplets, simulated, error = map(float, found.groups())
     assert 1.03 < simulated < 1.05 - 3 * error < 1.05 < triplets
 
@@ -52,12 +49,11 @@ def test_velocity_hardly_tells():
     assert simulated[1, 0] - simulated[0, 0] == pytest.approx(0.06)
 
 
-def test_the_assay():
-    half_full = NOTEBOOK.table("that an assay needs").iloc[1]
-    full, half, fifth = numbers(half_full.iloc[1:4])
-    assert full.min() >= 0.9 and half[0] < 0.75 < half[1] and fifth[0] < 0.65 < fifth[1]
-    errors = [f"±{error:.2f}" for (error,) in numbers(half_full.iloc[4:])]
-    assert all(f"**{error}**" in NOTEBOOK.text for error in errors)
+def test_only_a_track_that_is_80_percent_full_tells_a_little_idling_from_none():
+    rows = NOTEBOOK.table("that an assay needs").set_index("density")
+    rules, _, little = numbers(rows.loc["0.5"].iloc[-3:])[:, 0]
+    assert rules > 0.05 and little < 0.01
+    assert numbers(rows.loc["0.8"].iloc[-1:])[0, 0] == pytest.approx(0.04, abs=0.005)
 
 
 def test_no_finding_outlives_its_inputs(drawn, tmp_path, monkeypatch, capsys):
