@@ -24,7 +24,7 @@ _OF_A_RUN = ("force (pN)", "duration (s)", "seed")
 COLUMNS = {name: kind for name, kind in INPUTS.items() if name not in _OF_A_RUN} | {"closure": str}
 OUTPUTS = {"force": "force (pN)", "power": "power (pN nm/s)", "efficiency": "efficiency"}
 #: A quarter of the work on triplets holds Python's lock, so more threads would only wait.
-THREADS = 4
+THREADS = min(cores(), 4)
 
 
 class Request(NamedTuple):
@@ -49,6 +49,14 @@ class Request(NamedTuple):
         windows = self.sites * (2 if self.track.binds else 1)  # with binding, a jam's edge moves
         return 0.1 + windows * 1.2e-5 * configurations**1.65
 
+    @property
+    def shares_cores(self) -> bool:
+        """Triplets on an infinite track run mostly in compiled code, and end soon if interrupted.
+
+        Pairs run mostly in Python, where threads gain nothing.
+        """
+        return self.closure == "triplet" and not self.sites
+
     def solve(self) -> list[float]:
         motor, track, dmu, closure, sites = self
         best = max_power(motor, track, dmu=dmu, closure=closure, sites=sites)
@@ -67,7 +75,8 @@ class MaximaStore(Store):
     def forecast(self, requests: Sequence[Request]) -> None:
         """Give notice of how long `fill` will take, if it has anything to do."""
         if missing := self.missing(requests):
-            minutes = math.ceil(sum(request.seconds for request in missing) / 60)
+            seconds = sum(r.seconds / (THREADS if r.shares_cores else 1) for r in missing)
+            minutes = math.ceil(seconds / 60)
             notice(
                 f"{len(missing):,} maxima are not stored, and will take roughly "
                 f"{minutes:,} min. Each is saved in {self.path}, so you can interrupt and "
@@ -75,15 +84,11 @@ class MaximaStore(Store):
             )
 
     def fill(self, requests: Sequence[Request]) -> None:
-        """Solve those that are not stored.
-
-        Triplets on an infinite track share the cores: they run mostly in compiled code, and each
-        ends soon after an interrupt. Pairs run mostly in Python, where threads gain nothing.
-        """
+        """Solve those that are not stored."""
         missing = self.missing(requests)
         if missing:
             self._check_writable()
-        shared = [r for r in missing if r.closure == "triplet" and not r.sites]
+        shared = [request for request in missing if request.shares_cores]
 
         def save(request: Request, result: list[float]) -> None:
             self._add(request.motor.name, request.key, dict(zip(OUTPUTS, result, strict=True)))
@@ -91,7 +96,7 @@ class MaximaStore(Store):
 
         with progress(len(missing), "maximum") as bar:
             context = copy_context()  # so that a thread shows no bar of its own
-            with ThreadPoolExecutor(min(cores(), THREADS)) as pool:
+            with ThreadPoolExecutor(THREADS) as pool:
                 run_all(
                     lambda request, stop: context.copy().run(request.solve),
                     shared,

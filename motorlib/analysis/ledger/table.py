@@ -90,7 +90,7 @@ class Ledger:
             "identity": says.kind == "identity",
             "calibration": says.calibration,
             "not fitted": says.note,
-            "chosen afterwards": says.afterwards,
+            "test chosen afterwards": says.afterwards,
         }
         notes = "; ".join(mark for mark, applies in marks.items() if applies)
         return f"{verdict} ({notes})" if notes else verdict
