@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
 
@@ -11,33 +12,41 @@ from .cells import Number, is_gap, numbers_in
 from .sheets import DELIMITERS, split_line
 
 MAX_BYTES = 1_000_000
-Points = list[tuple[float, float]]
+_SKIPPED = re.compile(r'[\s,;"]*|[\s"]*#(?!N/?[AV]|[A-Z/0]+[!?]).*')  # a remark, but no #N/A
 _LABELS = ("curve", "name", "dataset", "series")  # headings of the column of names
 _FORMS = "give the columns curve, x and y, or WebPlotDigitizer's pairs of X and Y under their names"
 
 
-def read_points(path: Path) -> dict[str, Points]:
-    """The points by the name of their curve, which is "" for those that have none."""
+def read_points(path: Path, curves: Collection[str]) -> dict[str, list[tuple[float, float]]]:
+    """The points by which of `curves` they name; under "" if they name none."""
     lines = enumerate(read_text(path, MAX_BYTES).split("\n"), 1)
-    kept = {k: line for k, line in lines if line.strip(' \t,;"') and line.lstrip(' "')[0] != "#"}
+    kept = {k: line for k, line in lines if not _SKIPPED.fullmatch(line)}
     delimiter = max(DELIMITERS, key=lambda mark: _fit([*kept.values()][-50:], mark))
+    rows = {k: [*map(str, split_line(line, delimiter))] for k, line in kept.items()}
+    found: dict[str, list[tuple[float, float]]] = {}
     try:
-        return _points({k: [*map(str, split_line(line, delimiter))] for k, line in kept.items()})
+        for name, x, y in _points(rows):
+            is_named = name.casefold() not in ("", "default dataset")
+            found.setdefault(which_curve(name, curves) if is_named else "", []).append((x, y))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    if not found:
+        raise ValueError(f"{path}: found no points; {_FORMS}")
+    return found
 
 
 def which_curve(name: str, curves: Collection[str]) -> str:
     """The one curve that has just these words, or else the one that has all of them."""
-    fitting = [curve for curve in curves if words(name) <= words(curve)]
-    fitting = [curve for curve in fitting if words(name) == words(curve)] or fitting
+    fitting = [curve for curve in curves if _words(name) <= _words(curve)]
+    fitting = [curve for curve in fitting if _words(name) == _words(curve)] or fitting
     if len(fitting) != 1:
         problem = f"{name[:80]!r} fits {len(fitting) or 'none'} of the panel's curves"
         raise ValueError(f"{problem}; choose from {', '.join(map(repr, curves))}")
     return fitting[0]
 
 
-def words(name: str) -> set[str | float]:
+@lru_cache(maxsize=256)
+def _words(name: str) -> set[str | float]:
     """Its words in lower case, with Greek letters spelled out, and its numbers by their value."""
     text = unicodedata.normalize("NFKC", name).casefold().replace("−", "-").replace("f_s", "fs")
     text = re.sub("[α-ω]", lambda greek: f" {unicodedata.name(greek[0]).split()[-1]} ", text)
@@ -57,32 +66,24 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:
     return sum(bool(_number(cell)) for cell in cells), -len(cells)
 
 
-def _points(lines: dict[int, list[str]]) -> dict[str, Points]:
-    rows = list(lines.values())
+def _points(lines: dict[int, list[str]]) -> Iterator[tuple[str, float, float]]:
+    rows, marks = list(lines.values()), set()
     start, label, pairs = _layout(rows)
-    width = max(len(rows[start - 1]), pairs[-1][2] + 1) if start else max(map(len, rows))
-    found: dict[str, Points] = {}
-    marks = set()
+    width = max(len(rows[start - 1]), pairs[-1][2] + 1)
     for line, row in list(lines.items())[start:]:
         if any(row[width:]):
             raise ValueError(f"line {line} has too many cells; put one with a comma in quotes")
-        for name, *columns in pairs:
-            cells = [row[k] if k < len(row) else "" for k in columns]
-            if all(map(is_gap, cells)):
+        row = row + [""] * width
+        for name, i, j in pairs:
+            if is_gap(row[i]) and is_gap(row[j]):
                 continue
-            x, y = map(_number, cells)
+            x, y = _number(row[i]), _number(row[j])
             if not x or not y:
-                bad = cells[1 if x else 0][:40]
-                raise ValueError(f"line {line}: {bad!r} is no plain number in the panel's units")
+                raise ValueError(f"line {line}: {row[j if x else i][:40]!r} is no plain number")
             marks |= {x.mark, y.mark}
             if marks >= {".", ","}:
                 raise ValueError(f"line {line}: some numbers have a point and some a comma")
-            name = row[label] if label is not None and label < len(row) else name
-            name = "" if name.casefold() == "default dataset" else name
-            found.setdefault(name, []).append((float(x.value), float(y.value)))
-    if not found:
-        raise ValueError(f"found no points; {_FORMS}")
-    return found
+            yield name if label is None else row[label], float(x.value), float(y.value)
 
 
 def _layout(rows: list[list[str]]) -> tuple[int, int | None, list[tuple[str, int, int]]]:

@@ -5,6 +5,7 @@ import pytest
 from motorlib.reading.points import MAX_BYTES, read_points, which_curve
 
 CROWD, ALONE = [(20.11, 0.146), (10.02, 0.341)], [(9.97, 0.305)]
+BOTH = {"α = 5/s, SE": CROWD, "alone": ALONE}
 EXPORT = "alpha=5 SE,,alone,\nX,Y,X,Y\n20.11,0.146,9.97,0.305\n10.02,0.341,,\n"
 PLAIN = "curve,x,y\nalpha=5 SE,20.11,0.146\nalone,9.97,0.305\nalpha=5 SE,10.02,0.341\n"
 CURVES = ["alone", "α = 5/s, ME", "α = 5/s, SE", "α = 50/s, ME", "α = 50/s, SE"]
@@ -14,7 +15,7 @@ CURVES = ["alone", "α = 5/s, ME", "α = 5/s, SE", "α = 50/s, ME", "α = 50/s, 
 def read(tmp_path):
     def reader(text, encoding="utf-8"):
         (tmp_path / "fig22.csv").write_bytes(text.encode(encoding))
-        return read_points(tmp_path / "fig22.csv")
+        return read_points(tmp_path / "fig22.csv", CURVES)
 
     return reader
 
@@ -31,17 +32,17 @@ def read(tmp_path):
     ],
 )
 def test_both_forms_however_they_are_saved(read, text, saved, encoding):
-    assert read(saved(text), encoding) == {"alpha=5 SE": CROWD, "alone": ALONE}
+    assert read(saved(text), encoding) == BOTH
 
 
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (EXPORT.replace("alpha=5 SE", "α = 5/s, SE"), {"α = 5/s, SE": CROWD, "alone": ALONE}),
-        (EXPORT.replace("alpha=5 SE,,alone,", "5,5,50,50"), {"5": CROWD, "50": ALONE}),
-        (EXPORT.replace("X,Y,X,Y\n", ""), {"alpha=5 SE": CROWD, "alone": ALONE}),
+        (EXPORT.replace("alpha=5 SE", "α = 5/s, SE"), BOTH),
+        (EXPORT.replace("alpha=5 SE,,alone,", "5 SE,5 SE,alone,alone"), BOTH),
+        (EXPORT.replace("X,Y,X,Y\n", ""), BOTH),
         (EXPORT.split("\n", 2)[2], {"": [CROWD[0], *ALONE, CROWD[1]]}),
-        (PLAIN.split("\n", 1)[1], {"alpha=5 SE": CROWD, "alone": ALONE}),
+        (PLAIN.split("\n", 1)[1], BOTH),
         ("Y,note,by,X (kT),Curve\n0.305,a,b,9.97,alone", {"alone": ALONE}),
         ("Default Dataset,\nX,Y\n9.97,0.305", {"": ALONE}),
         ("9.97, 0.305\n", {"": ALONE}),
@@ -61,6 +62,7 @@ def test_other_layouts(read, text, expected):
         (PLAIN.replace("0.305", "30%"), "line 3: '30%'"),
         (PLAIN.replace("0.305", "1e999"), "line 3: '1e999'"),
         (EXPORT.replace("0.305", ""), "line 3: ''"),
+        (EXPORT.replace("20.11", "#N/A"), "line 3: '#N/A'"),
         ("1.5,oops\n2,3", "line 1: 'oops'"),
         ("x;y\n1,5;0,2\n1.200;0,3", "line 3: some numbers"),
         (PLAIN.replace("alone", "α = 5/s, ME"), "line 3 has too many cells"),

@@ -29,7 +29,7 @@ def folder(tmp_path, shown):
             (tmp_path / "points" / f"{name}.csv").write_text(text, encoding="utf-8")
         return tmp_path / "points"
 
-    with matplotlib.rc_context():
+    with matplotlib.rc_context({"axes.titlelocation": "left"}):
         yield write
 
 
@@ -56,15 +56,14 @@ def figure():
         ("fig18_Ia", "alpha=50,4.2,1", "α = 50/s", 0.02),  # beside a jump
         ("fig18_Ia", "alpha=50,7.5,2", "α = 50/s", 0.15),  # in a gap
         ("fig18_Ia", "stars,5,1.5", "stars", 0.3),  # no line joins markers
-        ("fig18_Ia", "3,1", "no name", None),
+        ("fig18_Ia", "3,1", "no name", ""),
         ("fig018_b", "0.3,100", "only", 0.25),
         ("fig18_b_inset", "0,1", "only", 0.5**0.5),
     ],
 )
 def test_the_distance_is_a_share_of_the_panel(folder, file, text, curve, largest):
     (row,) = Reference(folder(**{file: text})).lay_over(figure(), "18")
-    assert (row.curve, row.points, row.outside) == (curve, 1, 0)
-    assert row.rms == row.largest == pytest.approx(largest, abs=1e-6)
+    assert row[1:] == pytest.approx((curve, 1, largest, largest, 0), abs=1e-6)
 
 
 def test_points_outside_are_scored_drawn_at_the_edge_and_reported(folder, capsys):
@@ -72,7 +71,7 @@ def test_points_outside_are_scored_drawn_at_the_edge_and_reported(folder, capsys
     files = {"fig18_Ia": "alpha=5,-5,1\nALPHA 5,5,1", "fig18_b": "0.5,-1"}
     lines, logarithmic = Reference(folder(**files)).lay_over(picture, "18")
     assert lines[2:] == pytest.approx((2, 0.125**0.5, 0.5, 1), abs=1e-6)
-    assert logarithmic.outside == 1 and logarithmic.rms > 1
+    assert min(logarithmic[3:5]) > 1 and logarithmic[5] == 1
     assert picture.axes[0].lines[-1].get_xydata().tolist() == [[0, 0.5]]
     assert picture.axes[0].get_xlim() == (0, 10)
     assert "fig18_Ia.csv, α = 5/s: 1 of 2" in capsys.readouterr().err
@@ -90,6 +89,11 @@ def test_points_outside_are_scored_drawn_at_the_edge_and_reported(folder, capsys
 def test_an_error_names_the_file_and_the_choices(folder, file, text, choices):
     with pytest.raises(ValueError, match=f"{file}.csv: .*{choices}"):
         Reference(folder(**{file: text})).lay_over(figure(), "18")
+
+
+def test_two_files_for_one_panel_are_refused(folder):
+    with pytest.raises(ValueError, match=r"fig018_b.csv and fig18_b.csv"):
+        Reference(folder(fig18_b="1,1", fig018_b="1,1")).lay_over(figure(), "18")
 
 
 def test_a_missing_or_empty_folder_is_refused(folder, tmp_path):
