@@ -8,7 +8,8 @@ from conftest import ROOT
 from stored_notebook import Stored, numbers, one_line
 
 import motorlib
-from motorlib import Free, Ring, steady_state
+from motorlib import Free, Ring, Study, max_power, steady_state
+from motorlib.analysis import paper
 from motorlib.show import span
 
 SUMMARY = Stored("00")
@@ -66,10 +67,16 @@ def test_only_a_gain_of_mean_field_survives_or_not_and_figure_22_is_counted_apar
     assert_quoted("2 of 6", "9 of 9")
 
 
-def test_simulation_gives_the_same_verdicts():
-    table = SUMMARY.table("simulated").query("figure != '22'")
-    for row in table.itertuples():
-        assert ((numbers([row.simulated]) > 1.05) == (not row.survive.startswith("0"))).all()
+def test_simulation_gives_the_same_verdicts(tmp_path):
+    study = Study(tmp_path / "runs.csv")
+    for curve, row in zip(paper.curves(), VERDICTS[:24].itertuples(), strict=True):
+        if curve.paper == "gain":
+            gains = [
+                peak.efficiency / max_power(curve.motor, Free(), dmu=case.dmu).efficiency
+                for case, peak in study.stored_peaks(curve.motor, curve.track).items()
+                if peak.reliable and case.sites >= 100 and row.dmu_from <= case.dmu <= row.dmu_to
+            ]
+            assert (max(gains) > 1.05) == row.survives
 
 
 def test_seven_states_gain_by_triplets_where_the_paper_has_no_gain():
@@ -82,7 +89,7 @@ def test_mean_field_has_the_factor_from_the_load_and_misses_the_waiting():
     from_the_load, from_crowding = (numbers(table[column]) for column in table)
     assert from_the_load[0] == pytest.approx(from_the_load[1], rel=0.1)
     assert from_crowding[0].max() < 0.8 * from_crowding[1].min()
-    assert_quoted("0.57 to 1.01")
+    assert_quoted("0.56 to 1.01")
 
 
 def test_the_conditions_of_a_gain_on_a_microtubule():
