@@ -1,6 +1,6 @@
 """How well notebook 14 recovers hidden motors from noisy points. docs/papers-curves.md reports it.
 
-It takes about six minutes. With `--practice`, it writes the notebook's practice set instead.
+It takes about eight minutes. With `--practice`, it writes the notebook's practice set instead.
 """
 
 import contextlib
