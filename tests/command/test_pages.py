@@ -197,6 +197,8 @@ def test_every_equation_of_the_bundle_converts_and_each_page_has_a_description(p
     page = parsed(prose)
     assert page.title.text.startswith(f"{int(path.stem[:2])}. ")
     assert re.search(r"(?m)^\*[^*]+\*$", prose[0].source), "the index shows this line in italics"
+    for command in page("pre"):  # which may go on over several lines
+        command.decompose()
     assert not {"\\", "$"} & set(page.main.text)
     assert not any("&" in equation.text for equation in page("math"))
 
