@@ -23,7 +23,7 @@ from .theory.run_length import run_length
 from .theory.stall import stall_force
 from .theory.steady import steady_state
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Case",

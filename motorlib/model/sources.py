@@ -78,6 +78,9 @@ def sources(motor: Motor) -> Sources:
             inferred.add("[ADP][Pi]")  # it is their product that we inferred
             concentrations = "inferred concentrations"
             parts.append("inferred concentrations of ADP and phosphate")
+        elif fitted_to or practice:
+            concentrations = "concentrations of that fit"
+            parts.append("ADP and phosphate as that fit left them")
         else:
             parts.append("ADP and phosphate as given")
     if preset == _SEVEN and motor.exits == ("7",):
