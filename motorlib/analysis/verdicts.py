@@ -1,6 +1,7 @@
 """The one reader of `paper_verdicts.csv`, our reading of the paper, which a reader may edit."""
 
 import csv
+import io
 import re
 from itertools import product
 from typing import Any
@@ -36,7 +37,7 @@ COLUMNS: dict[str, Any] = {
 def read_verdicts() -> list[dict[str, Any]]:
     """A row for each of CASES, in that order, however a spreadsheet has saved the file."""
     path = DATA / "paper_verdicts.csv"
-    lines = read_text(path, 100_000).split("\n")
+    lines = io.StringIO(read_text(path, 100_000)).readlines() or [""]
     headed = (k for k, line in enumerate(lines) if re.search(r"(?i)exclusion\W*[,;\t]", line))
     start = next(headed, 0)
     delimiter = max("\t;,", key=lines[start].count)
@@ -82,7 +83,7 @@ def _value(column: str, text: str) -> Any:
         if text.lower() not in allowed:
             raise ValueError(f"the column {column!r} holds {' or '.join(allowed)}, not {text!r}")
         return text.lower()
-    if not re.fullmatch(r"\d+([.,]\d*)?", text):
+    if not re.fullmatch(r"\d+([.,]\d*)?([eE][+-]?\d+)?", text):
         raise ValueError(f"the column {column!r} holds a number, not {text!r}")
     number = checks.number(column, float(text.replace(",", ".")), allowed[0], allowed[-1])
     return int(number) if number.is_integer() and column != "phi" else number

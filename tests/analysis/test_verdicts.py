@@ -38,8 +38,9 @@ def delimited(delimiter):
         (delimited(";").replace("0.1", "0,1"), "cp1252"),
         (delimited("\t"), "utf-16"),
         (TEXT + ",,,,,,,,,,\n\n", "utf-8"),
+        (TEXT.replace(",0.1,", ",1.00E-01,"), "utf-8"),
     ],
-    ids=["capitals", "spaces", "semicolons", "tabs", "empty rows"],
+    ids=["capitals", "spaces", "semicolons", "tabs", "empty rows", "exponents"],
 )
 def test_saving_it_changes_no_verdict_and_drops_no_finding(saved_as, text, encoding):
     saved_as(text, encoding)
@@ -50,6 +51,11 @@ def test_saving_it_changes_no_verdict_and_drops_no_finding(saved_as, text, encod
 def test_rows_may_be_sorted_and_a_column_of_remarks_added(saved_as):
     saved_as("\n".join([f"{HEADER},remark", *(f"{line},é" for line in LINES[::-1])]), "cp1252")
     assert verdicts.read_verdicts() == OURS
+
+
+def test_a_cell_keeps_its_line_break(saved_as):
+    saved_as(TEXT.replace("V A, paragraph 2", "V A,\nparagraph 2", 1))
+    assert verdicts.read_verdicts()[0]["where"] == "V A,\nparagraph 2"
 
 
 @pytest.mark.parametrize(
