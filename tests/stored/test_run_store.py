@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from conftest import ROOT
 
 from motorlib import Langmuir, Open, Ring, simulate
 from motorlib.command.bundle import DATA
@@ -28,9 +29,9 @@ def test_each_track_has_its_own_run_and_reads_it_back(seven, tmp_path):
 
 
 def test_a_file_moves_to_format_2_only_when_it_must_and_keeps_every_run(seven, tmp_path):
-    path = shutil.copy(DATA / "lattice_runs.csv", tmp_path / "runs.csv")
+    path = shutil.copy(ROOT / "tests/release/0.1/lattice_runs.csv", tmp_path / "runs.csv")
     released, runs = path.read_text(encoding="utf-8-sig").splitlines(), RunStore(path).known
-    assert len(runs) == 1440
+    assert len(runs) == 3
 
     RunStore(path).get([job(seven, Open())])
     assert set(released) < set(path.read_text(encoding="utf-8-sig").splitlines())
@@ -38,7 +39,7 @@ def test_a_file_moves_to_format_2_only_when_it_must_and_keeps_every_run(seven, t
     RunStore(path).get([job(seven, Langmuir())])
     assert path.read_text(encoding="utf-8-sig").startswith("motor,parameters,network,track,")
     migrated = RunStore(path).known
-    assert len(migrated) == 1442 and runs.items() < migrated.items()
+    assert len(migrated) == 5 and runs.items() < migrated.items()
 
 
 def test_a_stored_run_of_format_2_recomputes(seven, tmp_path):

@@ -115,6 +115,7 @@ def errors_of_a_random_motor(seed, motor_from):
     return [abs(state.velocity / run.velocity - 1) for state in states]
 
 
+@pytest.mark.filterwarnings("ignore:.* can hardly let go")
 def test_random_motors_against_the_simulator(motor_from):
     """No bound holds for every motor, so this asks what the manual says of a typical one."""
     errors = np.array([errors_of_a_random_motor(seed, motor_from) for seed in range(12)])
@@ -188,6 +189,7 @@ def test_a_long_track_flips_within_a_sliver_of_the_loads(asep):
         ("myosin_v", Open(), 33.8, None),  # its jam lasts almost to stall
     ],
 )
+@pytest.mark.filterwarnings("ignore:slipping can hardly let go")
 def test_no_force_gives_more_than_the_maximum(name, track, dmu, sites):
     motor = load_motor(name) if name.startswith(("kinesin", "asep")) else stored_motor(name)
     solver = {"dmu": dmu, "closure": "pair", "sites": sites}
