@@ -40,10 +40,11 @@ def changed_parameters(notebook: str, parameters: Mapping[str, Any]) -> list[str
 
 
 def fingerprint(name: str) -> str:
-    """Of the words and numbers in a preset or data file, whatever their case and separators."""
+    """Of the words and numbers in a preset or data file, however a spreadsheet spells them."""
     for path in (_PACKAGE / "model" / "presets" / name, DATA / name):
         if path.is_file():
             text = re.sub("#.*", "", read_text(path, 5_000_000).lower())
+            text = re.sub(r"\b\d+\.\d+(e[+-]?\d+)?", lambda real: f"{float(real[0]):.15g}", text)
             return hashlib.sha256(" ".join(re.findall(r"[\w-]+", text)).encode()).hexdigest()[:12]
     return "missing"
 
