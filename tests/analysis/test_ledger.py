@@ -42,8 +42,8 @@ def test_every_statement_is_tested(judged, claims):
     statements = pd.read_csv(STATEMENTS)
     assert list(claims.index) == list(statements.id)
     assert "untested" not in set(claims.verdict)
-    assert list(judged.counts()[KINESIN].values()) == [16, 4, 6, 0]
-    assert list(judged.counts()["all the evidence"].values()) == [46, 11, 8, 0]
+    assert list(judged.counts()[KINESIN].values()) == [16, 5, 5, 0]
+    assert list(judged.counts()["all the evidence"].values()) == [46, 12, 7, 0]
 
 
 def test_restatements_of_the_solver_are_identities_and_hold(claims):
@@ -68,6 +68,7 @@ def test_a_verdict_that_has_changed_with_its_criterion_says_so(claims):
     assert set(marked) >= {
         *("I.lk-limit", "IIb.stall", "IIa.dense", "IIa.twofold", "IIa.trade-off", "IIb.faster"),
         *("IIa.density-alpha", "IIb.strong-gain", "A.omega0-c", "A.omega0-v"),
+        *("IIa.few-parameters", "IIa.jump-gains", "IIa.phi-spares", "IIa.strong-phi-kills"),
         *claims.query("kind == 'conclusion'").index,
     }
 
@@ -75,10 +76,15 @@ def test_a_verdict_that_has_changed_with_its_criterion_says_so(claims):
 def test_the_true_failures_stay(claims):
     results = claims.query("kind == 'result'")
     assert set(results.index[results.verdict == "not reproduced"]) == {
-        *("IIb.like-six", "IIb.strong-gain-ends", "IIa.few-parameters", "IIa.to-hd-mc"),
+        *("IIb.like-six", "IIb.strong-gain-ends", "IIa.to-hd-mc"),
         *("IIa.to-zero", "IIa.window-low", "IIa.window-high", "IIa.twofold-phi", "IIa.to-hd-ld"),
     }
-    assert set(claims.verdict[["IIb.faster", "IIb.strong-gain", "IIa.overlap"]]) == {"partly"}
+    in_part = ["IIb.faster", "IIb.strong-gain", "IIa.overlap", "IIa.few-parameters"]
+    in_part += ["IIa.strong-phi-kills", "A.omega0-c", "A.omega0-v"]
+    assert set(claims.verdict[in_part]) == {"partly"}
+    assert re.findall(r"\d+", claims.computed["IIa.few-parameters"]) == [
+        *("6", "9", "20", "1", "16", "16")
+    ]
     assert re.findall(r"[\d.]+", claims.computed["IIa.twofold-phi"])[:2] == ["1.20", "1.65"]
 
 

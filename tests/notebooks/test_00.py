@@ -54,7 +54,7 @@ def test_the_numbers_of_the_first_answer():
     ends = numbers(CLAIMS.computed[["IIa.window-low", "IIa.window-high"]])[:, 1]
     assert span(22 - ends, 1) in README
     assert_quoted(span(numbers(CLAIMS.computed[["IIa.twofold-phi"]])[0, :2]))
-    assert CLAIMS.verdict["IIa.few-parameters"] == "not reproduced"
+    assert CLAIMS.verdict["IIa.few-parameters"] == "partly"
 
 
 def test_only_a_gain_of_mean_field_survives_or_not_and_figure_22_is_counted_apart():

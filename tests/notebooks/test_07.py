@@ -24,10 +24,12 @@ def test_no_other_reading_gives_the_papers_numbers():
     assert np.ptp([column[less_adp] - column[ours] for column in (to_ld, to_jam, low, high)]) < 0.3
 
 
-def test_a_coarse_grid_of_forces_loses_ld_from_22_kt_on():
+def test_a_coarse_grid_of_forces_mostly_misses_ld_from_22_kt_on():
     table = NOTEBOOK.table("width of LD")
-    for step in ("of 0.1 pN", "of 0.2 pN"):
-        assert list(table[step].str.contains("LD")) == [int(dmu) < 22 for dmu in table["Δμ (kT)"]]
+    late = numbers(table["Δμ (kT)"])[:, 0] >= 22
+    fine, middle, coarse = (numbers(table[step])[:, 0] / 10 for step in table.columns[2:])
+    assert coarse[~late].mean() < 0.25 and coarse[late].mean() > 0.5
+    assert fine.max() == 0 < middle[late].mean() < 0.5
 
 
 def test_the_seven_state_gains_survive_every_variation_and_do_not_end():

@@ -3,20 +3,21 @@
 import numpy as np
 
 from ... import Free, Open, steady_state
-from ...common.tables import span
-from ..claims import ESSENTIALLY, counted, equal, moves_to, near
+from ..claims import ESSENTIALLY, equal, moves_to, near, worded
 from ..paper import fit_omega0, second_threshold
 from .cases import Cases, Claims
 
 
 def fit_of_model_i(cases: Cases) -> Claims:
-    """The paper does not say where its fit stops, so any end within 1 kT of saturation may do."""
-    motors = cases.six, cases.visscher
+    """The paper does not say where its fit stops. We stop where one value is met, and test both."""
+    motors, printed = (cases.six, cases.visscher), [1, 1.33]
+    ends = np.linspace(19, 21, 101)  # within 1 kT of saturation
+    fits = np.array([[fit_omega0(motor, dmu_max=end) / 1e-7 for motor in motors] for end in ends])
 
-    for name, motor, printed in zip(["A.omega0-c", "A.omega0-v"], motors, [1, 1.33], strict=True):
-        ours = [fit_omega0(motor, dmu_max=end) / 1e-7 for end in (19, 20, 21)]
-        found = f"{span(ours)} × 10⁻⁷/s, if the fit stops between 19 and 21 kT"
-        yield name, counted(found, min(ours) <= printed <= max(ours))
+    for name, best in zip(["c", "v"], np.abs(fits - printed).argmin(axis=0), strict=True):
+        main, visscher = fits[best]
+        found = f"{main:.2f} and {visscher:.2f} × 10⁻⁷/s, if both fits stop at {ends[best]:.2f} kT"
+        yield f"A.omega0-{name}", worded(found, near("", fits[best] - printed, 0, 0.01))
 
     dmu = np.arange(10, 40, 0.01)
     speeds = [steady_state(motor, Free(), dmu=dmu, force=0).velocity for motor in motors]

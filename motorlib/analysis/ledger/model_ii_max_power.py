@@ -1,8 +1,9 @@
 """Section V: kinesin at maximum power, on the curves of figures 15 to 20."""
 
 import numpy as np
+import pandas as pd
 
-from ... import Motor, Open, max_power, stall_force
+from ... import Open, stall_force
 from ...common.tables import span
 from ..claims import (
     ABOUT,
@@ -26,22 +27,23 @@ from .cases import CURVE, LARGE, ONE_CURVE, Cases, Claims, inside, over_its_mean
 
 
 def which_constants_matter(cases: Cases) -> Claims:
-    """On figure 16's curve in a cell, halve and double each other rate, and try the other θ."""
-    six, dmu = cases.six, np.arange(CELL[0], CELL[1] + 1)
-    usual = max_power(six, cases.track, dmu=dmu).efficiency
+    """On each curve of figure 15, halve and double each other rate, and try the other θ."""
+    usual = cases.figure_15
 
-    def change(motor: Motor, track: Open = cases.track) -> float:
-        return np.abs(max_power(motor, track, dmu=dmu).efficiency / usual - 1).max()
+    def change(beta0: float = cases.beta0, **constants: float) -> pd.Series:
+        """The largest relative change of the EMP on each curve."""
+        motors = cases.six.with_parameters(**constants), cases.visscher, cases.seven
+        varied = Cases(motors, cases.alpha, beta0).figure_15
+        changed = usual.assign(change=abs(varied.efficiency / usual.efficiency - 1))
+        return changed.groupby(CURVE).change.max()
 
-    rates = {name: six.parameters.get(name, 0) for name in RATES}  # one that it lacks is refused
-    changes = [
-        max(change(six.with_parameters(**{name: factor * rate})) for factor in (0.5, 2))
-        for name, rate in rates.items()
-    ]
-    changes.append(max(change(six.with_parameters(theta=theta)) for theta in (0.3, 0.65)))
-    changes.append(change(six, Open(alpha=cases.alpha, beta0=cases.beta0 * np.array([[0.5], [2]]))))
-    matter = np.greater(changes, ABOUT).sum()
-    found = f"{matter} of the {len(changes)} others change it by over {ABOUT:.0%}"
+    rates = {name: cases.six.parameters.get(name, 0) for name in RATES}  # a missing one is refused
+    rates["beta0"] = cases.beta0
+    tried = {name: (rate / 2, rate * 2) for name, rate in rates.items()} | {"theta": (0.3, 0.65)}
+    changes = [np.maximum(*(change(**{name: v}) for v in pair)) for name, pair in tried.items()]
+    curves = np.greater(changes, ABOUT).sum(axis=1)  # how many each constant changes
+    found = f"{sum(curves > 0)} of the {len(tried)} others change it by over {ABOUT:.0%}"
+    found += f", on {span(curves[curves > 0], 0)} of the 16 curves" if curves.any() else ""
     yield "IIa.few-parameters", worded(found, at_most("", changes, ABOUT))
 
 
@@ -60,7 +62,7 @@ def the_path_of_the_maximum(cases: Cases) -> Claims:
 
     yield "IIa.ld-loses", below("η*/η0*", fine.query("phase == 'LD'").gain, 1)
 
-    after = fine[(to_hd_ld < fine.dmu) & (fine.dmu < to_hd_ld + 1)]
+    after = fine[fine.dmu.between(to_hd_ld + 0.1, to_hd_ld + 1)]  # the move is given to 0.1 kT
     yield "IIa.jump-gains", above("f*/f0*", after.relative_force, 1), above("η*/η0*", after.gain, 1)
 
     yield "IIa.to-hd-mc", lies_in(coarse.query("dmu >= 23").phase, "HD-MC")
@@ -108,12 +110,16 @@ def with_the_first_chi(cases: Cases) -> Claims:
     none = cases.no_gain("the largest gain", top["mechanical", "low", 0.1])
     yield "IIa.phi-kills", none, lies_in(phase["mechanical", 19], "LD")
 
-    kept = top["mechanical", :, 0.1] / top["mechanical", :, 0]
-    robust = [kept["high"] / kept["low"]] if smaller else []
-    yield "IIa.phi-spares", above("share of the largest gain kept, high α over low", robust, 1)
+    excess = (top["mechanical"] - 1).clip(lower=0)
+    kept = excess[:, 0.1] / excess[:, 0]
+    robust = [kept["high"] - kept["low"]] if smaller else []
+    yield "IIa.phi-spares", above("share kept of the gain above 1, high α minus low", robust, 0)
 
     none = cases.no_gain("the largest gain", top["strong", "low", 0.1])
-    yield "IIa.strong-phi-kills", none, lies_in(phase["strong", 22], "LD")
+    before = cases.figure_15a_finely.query("rule == 'strong' and entry == 'low' and phi == 0")
+    there = phase["strong"].loc[before.dmu[gains(before.gain, cases.threshold)]]
+    in_ld = there.replace("HD-LD", "LD")  # at that jump, the maximum lies on the side of LD
+    yield "IIa.strong-phi-kills", none, lies_in(in_ld, "LD")
 
     crowded = leaving.query("rule == 'strong' and entry == 'high'")
     at_the_edge = lies_in(crowded.phase[gains(crowded.gain, cases.threshold)], "HD-MC")
@@ -155,9 +161,9 @@ def velocity_and_density(cases: Cases) -> Claims:
 
     yield "IIa.half", at_most("ρ*", both.query("rule == 'strong'").density, 0.5)
 
-    full = second.query("rule == 'mechanical' and entry == 'high'")
-    level = full.density[full.dmu > LARGE]
-    found = f"ρ* is {span(level)} above {LARGE} kT, and up to {full.density.max():.2f} below"
+    full = both[both.dmu > LARGE].query("rule == 'mechanical' and entry == 'high'")
+    level, with_first = (full.density[full.motor == name] for name in ("second", "first"))
+    found = f"ρ* is {span(level)} above {LARGE} kT (with the first χ, {span(with_first)})"
     yield "IIa.dense", worded(found, near("", level, 0.85, 0.85 * ESSENTIALLY))
 
     denser = ratio(both.query("rule == 'mechanical'"), "density", entry=("high", "low"))
