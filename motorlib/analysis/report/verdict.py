@@ -130,7 +130,7 @@ def _basis(found: Findings) -> str:
         sentences = [
             "Velocities do not measure the use of ATP, which comes from the network. The fit's "
             "intervals take that network, and every parameter that was not fitted, as exact. "
-            "Between the two rules, the gain is given the wider of their two margins."
+            "At idlings between 0 and 1, we use the wider of the intervals at 0 and at 1."
         ]
     if any(transition.one_way for transition in found.motor.transitions):
         sentences.append("With one-way transitions, thermodynamics does not hold the EMP below 1.")
