@@ -68,7 +68,7 @@ class Reference:
                 place |= {"markerfacecolor": colour, "label": "_kept out of the CSV"}
                 ax.add_artist(Line2D(*spots[~outside].T, **(_POINT | place)))
                 ax.add_artist(Line2D(*spots[outside].clip(0, 1).T, **(_OUTSIDE | place)))
-                key[f"reference points from {self.folder.resolve().name[:20]}"] = _POINT
+                key[f"reference points in {self.folder.resolve().name[:20]}/"] = _POINT
                 if not ours:
                     key["with no name, not scored"] = _POINT | {"markerfacecolor": colour}
                 if outside.any():

@@ -89,7 +89,7 @@ def test_mean_field_has_the_factor_from_the_load_and_misses_the_waiting():
     from_the_load, from_crowding = (numbers(table[column]) for column in table)
     assert from_the_load[0] == pytest.approx(from_the_load[1], rel=0.1)
     assert from_crowding[0].max() < 0.8 * from_crowding[1].min()
-    assert_quoted("0.56 to 1.01")
+    assert_quoted("0.56 to 0.61", "0.85 to 1.01")
 
 
 def test_the_conditions_of_a_gain_on_a_microtubule():

@@ -42,7 +42,7 @@ def which_constants_matter(cases: Cases) -> Claims:
     tried = {name: (rate / 2, rate * 2) for name, rate in rates.items()} | {"theta": (0.3, 0.65)}
     changes = [np.maximum(*(change(**{name: v}) for v in pair)) for name, pair in tried.items()]
     curves = np.greater(changes, ABOUT).sum(axis=1)  # how many each constant changes
-    found = f"{sum(curves > 0)} of the {len(tried)} others change it by over {ABOUT:.0%}"
+    found = f"{sum(curves > 0)} of the {len(tried)} others change the EMP by over {ABOUT:.0%}"
     found += f", on {span(curves[curves > 0], 0)} of the 16 curves" if curves.any() else ""
     yield "IIa.few-parameters", worded(found, at_most("", changes, ABOUT))
 
