@@ -98,6 +98,7 @@ def test_the_conditions_of_a_gain_on_a_microtubule():
     gaining = gain > 1.05
     assert {text.split(", ")[1] for text in name[gaining]} == {"strong"}
     assert len(set(name[gaining])) == 2 and occupancy[gaining].min() > 0.5
+    assert gain[gaining].groupby(name).max().min() < 1.07  # one of them barely
     assert_quoted("50%", "2 of our 3")
 
 
