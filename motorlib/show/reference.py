@@ -128,7 +128,7 @@ def _scores(ax: Any, ours: list[Line2D], spots: Array) -> tuple[float | str, flo
     if not paths:
         return "", ""
     away = np.min([distances(spots, path) for path in paths], axis=0)
-    return round(np.sqrt(np.mean(away**2)), 6), round(away.max(), 6)
+    return round(float(np.sqrt(np.mean(away**2))), 6), round(float(away.max()), 6)
 
 
 def _shares(ax: Any, xy: Array) -> Array:
